@@ -67,6 +67,44 @@ def make_tagger(
     )
 
 
+@Language.factory(
+    "st_dates",
+    requires=["doc.spans"],
+    default_config={
+        "spans_key": SPANS_KEY,
+        "date": None,
+        "country": "US",
+        "prefer": None,
+        "date_order": None,
+    },
+)
+def make_dates(
+    nlp: Language,
+    name: str,
+    spans_key: str,
+    date: Any,
+    country: str,
+    prefer: str | None,
+    date_order: str | None,
+) -> Any:
+    from .component.dates import DateResolver
+
+    return DateResolver(
+        name, spans_key=spans_key, date=date, country=country, prefer=prefer, date_order=date_order
+    )
+
+
+@Language.factory(
+    "st_geocoder",
+    requires=["doc.spans"],
+    default_config={"spans_key": SPANS_KEY, "near": None, "gazetteers": []},
+)
+def make_geocoder(nlp: Language, name: str, spans_key: str, near: Any, gazetteers: Any) -> Any:
+    from .component.geocoder import Geocoder
+
+    return Geocoder(name, spans_key=spans_key, near=near, gazetteers=gazetteers)
+
+
 @registry.architectures("spacy_st.FHMMEnsemble.v1")
 def make_ensemble(
     features: str | list[str] = "rich",
@@ -152,7 +190,7 @@ def make_evidence(
 
 @registry.readers("spacy_st.Documents.v1")
 def make_documents(path: Path | None) -> Callable[[Language], Iterable[Example]]:
-    from .corpora.documents import Documents
+    from .io.documents import Documents
 
     return Documents(path)
 
@@ -166,6 +204,6 @@ def make_scorer() -> Callable:
 
 @registry.readers("spacy_st.Corpus.v1")
 def make_corpus(path: Path | None) -> Callable[[Language], Iterable[Example]]:
-    from .corpora.examples import Corpus
+    from .io.examples import Corpus
 
     return Corpus(path)

@@ -6,10 +6,10 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .corpora.decoding import MAX_RECORD_CHARACTERS
 from .errors import InputError
-from .tagging.records import Record
-from .tagging.tagger import Tagger
+from .io.decoding import MAX_RECORD_CHARACTERS
+from .io.records import Record
+from .io.tagger import Tagger
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame

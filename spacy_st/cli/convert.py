@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 from tqdm import tqdm
 
-from ..corpora.formats import LabelledFormat, labelled_files, read_labelled
 from ..errors import InputError
+from ..io.labelled_files import LabelledFormat, labelled_files, read_labelled
 from .destination import open_output
 from .options import Encoding, TextField
 from .outcome import Problems, say
@@ -36,8 +36,8 @@ def convert(
     """Turn CoNLL, JSON Lines, TIMEX or inline labels into a .spacy file for training."""
     from spacy.tokens import DocBin
 
-    from ..corpora.docs import to_docs
-    from ..tagging.tagger import load_pipeline
+    from ..io.docs import to_docs
+    from ..io.tagger import load_pipeline
 
     if output.suffix != ".spacy":
         raise InputError(f"{output}: spaCy trains only on files whose names end in .spacy")

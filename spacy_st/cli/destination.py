@@ -13,7 +13,7 @@ import typer
 
 from ..errors import InputError
 from ..files import atomic_file
-from ..tagging.formats import STDIN
+from ..io.formats import STDIN
 
 
 @contextmanager

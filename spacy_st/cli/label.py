@@ -19,13 +19,13 @@ from tqdm import tqdm
 
 from ..errors import InputError
 from ..files import write_atomically
-from ..tagging.formats import InputFormat
+from ..io.formats import InputFormat
 from .destination import open_output
 from .options import Encoding, TextField
 from .outcome import Problems, say
 
 if TYPE_CHECKING:
-    from ..active.labelling.session import Session
+    from ..labelling.session import Session
 
 DEFAULT_SESSION = Path("sessions/default")
 
@@ -70,9 +70,9 @@ def label(
 ) -> None:
     """Label the most useful sentences in a browser, while the model learns."""
     _need_extra()
-    from ..active.labelling.background import Retraining
-    from ..active.labelling.desk import Desk
-    from ..active.labelling.server import HOST, listen
+    from ..labelling.background import Retraining
+    from ..labelling.desk import Desk
+    from ..labelling.server import HOST, listen
 
     sentences = _read_sentences(texts, folder, input_format, text_field, encoding, Problems())
     with _session(folder, sentences, labels, start_from, guidelines) as session:
@@ -102,10 +102,10 @@ def export(
 ) -> None:
     """Write the most useful sentences, with suggestions, for Prodigy or Label Studio."""
     _need_extra()
-    from ..active.labelling import label_studio, prodigy
-    from ..active.labelling.legend import legend
-    from ..active.labelling.student import Student
-    from ..tagging.inputs import input_files
+    from ..io.inputs import input_files
+    from ..labelling import label_studio, prodigy
+    from ..labelling.legend import legend
+    from ..labelling.student import Student
 
     problems = Problems()
     sentences = _read_sentences(texts, folder, input_format, text_field, encoding, problems)
@@ -135,8 +135,8 @@ def import_(
 ) -> None:
     """Add the answers from Prodigy or Label Studio to a session."""
     _need_extra()
-    from ..active.labelling.importing import import_answers
-    from ..active.labelling.session import open_session
+    from ..labelling.importing import import_answers
+    from ..labelling.session import open_session
 
     problems = Problems()
     with open_session(folder) as session:
@@ -162,9 +162,9 @@ def _read_sentences(
 ) -> list[str]:
     import spacy
 
-    from ..active.labelling.settings import Settings
-    from ..active.labelling.splitting import split_sentences
-    from ..tagging.inputs import Reader, input_files
+    from ..io.inputs import Reader, input_files
+    from ..labelling.settings import Settings
+    from ..labelling.splitting import split_sentences
 
     if not paths:
         if not Settings.exist_in(folder):
@@ -188,8 +188,8 @@ def _session(
     start_from: str | None,
     guidelines: Path | None,
 ) -> Iterator["Session"]:
-    from ..active.labelling.session import open_session
-    from ..active.labelling.settings import choose_settings
+    from ..labelling.session import open_session
+    from ..labelling.settings import choose_settings
 
     with open_session(folder, choose_settings(folder, labels, start_from, guidelines)) as session:
         new = session.add_texts(sentences)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from ..corpora.decoding import is_encoding
+from ..io.decoding import is_encoding
 
 
 def _checked_encoding(name: str | None) -> str | None:

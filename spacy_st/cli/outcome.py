@@ -8,8 +8,8 @@ from contextlib import contextmanager
 import typer
 from tqdm import tqdm
 
-from ..corpora.problems import LOGGER, describe
 from ..errors import InputError
+from ..io.problems import LOGGER, describe
 
 SOME_BAD_RECORDS = 1
 FAILED = 2

@@ -10,14 +10,14 @@ import typer
 from tqdm import tqdm
 
 from ..errors import InputError
-from ..tagging import BATCH_SIZE
-from ..tagging.formats import STDIN, InputFormat, OutputFormat, output_format_for
+from ..io import BATCH_SIZE
+from ..io.formats import STDIN, InputFormat, OutputFormat, output_format_for
 from .destination import open_output
 from .options import Encoding, TextField
 from .outcome import Problems, say
 
 if TYPE_CHECKING:
-    from ..tagging.records import Piece, Record
+    from ..io.records import Piece, Record
 
 _SECONDS_BEFORE_PROGRESS = 2
 
@@ -63,10 +63,10 @@ def tag(
 
     Exits with 1 if some records were bad and the rest were tagged, and with 2 if it failed.
     """
-    from ..tagging.inputs import Reader, input_files
-    from ..tagging.outputs import WRITERS
-    from ..tagging.records import Record
-    from ..tagging.tagger import Tagger
+    from ..io.inputs import Reader, input_files
+    from ..io.outputs import WRITERS
+    from ..io.records import Record
+    from ..io.tagger import Tagger
 
     files = input_files(paths or ([] if text else [STDIN]))
     output = None if output == STDIN else output

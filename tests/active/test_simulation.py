@@ -5,20 +5,20 @@ import numpy as np
 import pytest
 import spacy
 
+from active_learning import active_learning
+from curves import simulations as curves
 from spacy_st.active.oracle import Oracle, Stretch
 from spacy_st.active.settings import Settings
 from spacy_st.active.simulation import query_by_bagging
 from spacy_st.active.strategies import OURS, PAPER, STRATEGIES, Strategy, random_sentences
 from spacy_st.active.task import Examples, Task
 from spacy_st.active.utility import sequence_vote_entropy
-from spacy_st.corpora.examples import to_examples
-from spacy_st.corpora.labelled import Labelled, Mark
 from spacy_st.errors import InputError
-from spacy_st.experiments import active_learning_curves as curves
-from spacy_st.experiments.active_learning import active_learning
 from spacy_st.fhmm.bagging import Bagging
 from spacy_st.fhmm.sequences import Sequences, bounds_of
 from spacy_st.fhmm.states import StateGraph
+from spacy_st.io.examples import to_examples
+from spacy_st.io.labelled import Labelled, Mark
 from spacy_st.model import file
 from spacy_st.model.gold import Gold
 

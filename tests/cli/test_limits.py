@@ -3,13 +3,13 @@ from pathlib import Path
 
 import pytest
 
-from spacy_st.corpora.decoding import MAX_RECORD_CHARACTERS
-from spacy_st.corpora.docs import tokenize
-from spacy_st.corpora.jsonl import MAX_JSON_DEPTH
-from spacy_st.tagging import tagger as tagger_module
-from spacy_st.tagging.formats import OutputFormat
-from spacy_st.tagging.records import Record
-from spacy_st.tagging.tagger import Tagger
+from spacy_st.io import tagger as tagger_module
+from spacy_st.io.decoding import MAX_RECORD_CHARACTERS
+from spacy_st.io.docs import tokenize
+from spacy_st.io.formats import OutputFormat
+from spacy_st.io.jsonl import MAX_JSON_DEPTH
+from spacy_st.io.records import Record
+from spacy_st.io.tagger import Tagger
 
 SENTENCE = "They parked west of Boston and walked home"
 AWKWARD = ["x" * 100_000, "(" * 100_000, " " * 100_000, "a\0b \0", "\ud800 a\udfffb", "\x85\u2028"]

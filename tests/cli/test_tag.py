@@ -8,10 +8,10 @@ import pytest
 import spacy
 from spacy.tokens import Doc, DocBin
 
-from spacy_st.corpora.conll import read_conll
 from spacy_st.errors import InputError
-from spacy_st.tagging.formats import STDIN
-from spacy_st.tagging.inputs import input_files
+from spacy_st.io.conll import read_conll
+from spacy_st.io.formats import STDIN
+from spacy_st.io.inputs import input_files
 
 TEXT = "Ann parked west of Boston 3 days before National Day."
 
@@ -231,7 +231,7 @@ def test_spacy_output_keeps_fields_and_scores_and_can_be_tagged_again(run, nlp):
 
 
 def test_spacy_output_has_whole_words_after_they_were_let_go(run, nlp, monkeypatch):
-    monkeypatch.setattr("spacy_st.tagging.tagger._KEPT_WORDS", 0)
+    monkeypatch.setattr("spacy_st.io.tagger._KEPT_WORDS", 0)
     run("tag", "-t", TEXT, "-t", TEXT, "--batch-size", 1, "-o", "out.spacy")
     docs = DocBin().from_disk("out.spacy").get_docs(spacy.blank("en").vocab)
     words = [[(token.text, token.norm_, token.shape_) for token in doc] for doc in docs]

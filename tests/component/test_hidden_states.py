@@ -7,9 +7,9 @@ import spacy
 from spacy.cli.train import train
 from spacy.tokens import Doc, DocBin
 
-from spacy_st.corpora.docs import to_doc
-from spacy_st.corpora.inline import parse_inline
 from spacy_st.features.sentences import Sentences
+from spacy_st.io.docs import to_doc
+from spacy_st.io.inline import parse_inline
 from spacy_st.model import file
 
 GIVEN, FAMILY = {"Ada", "Ben", "Cora", "Dev"}, {"Ames", "Bell", "Cole", "Dunn"}

@@ -3,10 +3,10 @@ import spacy
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from spacy_st.corpora.examples import to_examples
-from spacy_st.corpora.inline import parse_inline
-from spacy_st.corpora.labelled import Labelled
-from spacy_st.corpora.own import read_own
+from corpora.own import read_own
+from spacy_st.io.examples import to_examples
+from spacy_st.io.inline import parse_inline
+from spacy_st.io.labelled import Labelled
 
 DISHES = ["ramen", "paella", "falafel", "goulash", "risotto", "laksa", "borscht", "pierogi"]
 FRAMES = [

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from spacy_st.corpora.docs import to_doc
-from spacy_st.corpora.inline import parse_inline
-from spacy_st.corpora.own import read_own
-from spacy_st.experiments.measures import core
+from comparison.measures import core
+from corpora.own import read_own
 from spacy_st.features.sentences import Sentences
 from spacy_st.fhmm.ensemble import Spans
+from spacy_st.io.docs import to_doc
+from spacy_st.io.inline import parse_inline
 from spacy_st.labels import LABELS
 from spacy_st.model import file
 from spacy_st.phrases.grammar import PHRASE_LABELS, find_phrases

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from spacy_st.corpora import est, own
-from spacy_st.corpora.locations import has_corpus
-from spacy_st.experiments import measures
+from comparison import measures
+from corpora import est, own
+from corpora.locations import has_corpus
 
 KNOWN_MISSES = Path(__file__).with_name("known-misses.txt").read_text("utf8").splitlines()
 

@@ -7,8 +7,8 @@ from spacy import displacy
 from spacy.tokens import Doc, DocBin, Span
 from spacy.vocab import Vocab
 
-from spacy_st.corpora.own import read_own
-from spacy_st.experiments.peers import small_english
+from comparison.peers import small_english
+from corpora.own import read_own
 from spacy_st.labels import LABELS
 from spacy_st.model import file
 

@@ -9,13 +9,13 @@ import spacy
 from spacy.cli.train import train
 from spacy.tokens import DocBin
 
-from spacy_st.corpora.conll import to_conll
-from spacy_st.corpora.docs import to_doc
-from spacy_st.corpora.documents import Documents, as_documents
-from spacy_st.corpora.examples import to_examples
-from spacy_st.corpora.inline import parse_inline
 from spacy_st.errors import InputError
 from spacy_st.evidence.expansion import RANKINGS, SCOPES
+from spacy_st.io.conll import to_conll
+from spacy_st.io.docs import to_doc
+from spacy_st.io.documents import Documents, as_documents
+from spacy_st.io.examples import to_examples
+from spacy_st.io.inline import parse_inline
 
 CLUES = {"PERSON": "Old [{}|PERSON] smiled.", "TOWN": "We reached [{}|TOWN] by train."}
 NO_CLUE = "I like [{}|{}] a lot."

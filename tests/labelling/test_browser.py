@@ -9,9 +9,9 @@ import sys
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from spacy_st.active.labelling.session import open_session
-from spacy_st.corpora.formats import read_labelled
 from spacy_st.errors import InputError
+from spacy_st.io.labelled_files import read_labelled
+from spacy_st.labelling.session import open_session
 
 CHROMIUM = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None

@@ -4,12 +4,12 @@ from xml.etree import ElementTree
 
 import pytest
 
-from spacy_st.active.labelling.answers import Answer
-from spacy_st.active.labelling.session import open_session
-from spacy_st.active.labelling.settings import Settings
 from spacy_st.cli import main
-from spacy_st.corpora.formats import read_labelled
-from spacy_st.corpora.labelled import Mark
+from spacy_st.io.labelled import Mark
+from spacy_st.io.labelled_files import read_labelled
+from spacy_st.labelling.answers import Answer
+from spacy_st.labelling.session import open_session
+from spacy_st.labelling.settings import Settings
 from spacy_st.labels import LABELS
 
 # "west of" is at 13-20 in code points, and at 15-22 in UTF-16 units.

@@ -8,14 +8,14 @@ from pathlib import Path
 
 import pytest
 
-from spacy_st.active.labelling.background import Retraining
-from spacy_st.active.labelling.desk import Desk
-from spacy_st.active.labelling.legend import OUR_GUIDELINES, guidelines_html, legend
-from spacy_st.active.labelling.server import listen, make_app
-from spacy_st.active.labelling.session import open_session
-from spacy_st.active.labelling.settings import Settings
-from spacy_st.corpora.labelled import Labelled, Mark
 from spacy_st.errors import InputError
+from spacy_st.io.labelled import Labelled, Mark
+from spacy_st.labelling.background import Retraining
+from spacy_st.labelling.desk import Desk
+from spacy_st.labelling.legend import OUR_GUIDELINES, guidelines_html, legend
+from spacy_st.labelling.server import listen, make_app
+from spacy_st.labelling.session import open_session
+from spacy_st.labelling.settings import Settings
 
 FIRST, SECOND = "🙂 near Leeds", "Nothing much"
 

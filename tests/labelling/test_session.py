@@ -5,17 +5,17 @@ from pathlib import Path
 import pytest
 import spacy
 
-from spacy_st.active.labelling.answers import Answer
-from spacy_st.active.labelling.history import read_session
-from spacy_st.active.labelling.session import open_session
-from spacy_st.active.labelling.settings import Settings, choose_settings
-from spacy_st.active.labelling.splitting import MAX_CHARACTERS, split_sentences
-from spacy_st.corpora.formats import read_labelled
-from spacy_st.corpora.labelled import Mark
 from spacy_st.errors import InputError
-from spacy_st.experiments.train import train
+from spacy_st.io.labelled import Mark
+from spacy_st.io.labelled_files import read_labelled
+from spacy_st.labelling.answers import Answer
+from spacy_st.labelling.history import read_session
+from spacy_st.labelling.session import open_session
+from spacy_st.labelling.settings import Settings, choose_settings
+from spacy_st.labelling.splitting import MAX_CHARACTERS, split_sentences
 from spacy_st.labels import LABELS
 from spacy_st.model.file import BUNDLED_PATH
+from train import train
 
 BATH = Answer("It is near Bath.", (Mark(11, 15, "L"),))
 

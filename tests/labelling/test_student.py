@@ -1,10 +1,10 @@
 import pytest
 
-from spacy_st.active.labelling.answers import Answer
-from spacy_st.active.labelling.curve import FIRST_CURVE_AT, is_outdated, learning_curve
-from spacy_st.active.labelling.settings import Settings
-from spacy_st.active.labelling.student import Student
-from spacy_st.corpora.labelled import Mark
+from spacy_st.io.labelled import Mark
+from spacy_st.labelling.answers import Answer
+from spacy_st.labelling.curve import FIRST_CURVE_AT, is_outdated, learning_curve
+from spacy_st.labelling.settings import Settings
+from spacy_st.labelling.student import Student
 
 FRUITS = ["plums", "pears", "figs", "limes", "grapes", "melons", "apples", "lemons", "cherries"]
 FRAMES = ["We ate {} with cream.", "She sells {} cheaply.", "Those {} taste sour."]

@@ -7,12 +7,12 @@ import sys
 import pytest
 import spacy
 
+from corpora.own import read_own
 from spacy_st import spark as spark_module
-from spacy_st.corpora.own import read_own
 from spacy_st.errors import InputError
+from spacy_st.io.records import Record
+from spacy_st.io.tagger import Tagger
 from spacy_st.spark import tag_dataframe
-from spacy_st.tagging.records import Record
-from spacy_st.tagging.tagger import Tagger
 
 TEXT = "They parked west of Boston."
 

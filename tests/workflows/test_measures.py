@@ -1,8 +1,8 @@
 import pytest
 
-from spacy_st.corpora.docs import to_doc
-from spacy_st.corpora.inline import parse_inline
-from spacy_st.experiments import measures, peers
+from comparison import measures, peers
+from spacy_st.io.docs import to_doc
+from spacy_st.io.inline import parse_inline
 
 
 @pytest.fixture

@@ -6,13 +6,13 @@ import sys
 import pytest
 import spacy
 
-from spacy_st.corpora.docs import to_doc
-from spacy_st.corpora.inline import parse_inline
+from papers import dalton, timme
+from papers.names import significant_changes
+from papers.results import Tagged
+from reproduce import main
 from spacy_st.errors import InputError
-from spacy_st.experiments.reproduce import dalton, timme
-from spacy_st.experiments.reproduce.__main__ import main
-from spacy_st.experiments.reproduce.names import significant_changes
-from spacy_st.experiments.reproduce.results import Tagged
+from spacy_st.io.docs import to_doc
+from spacy_st.io.inline import parse_inline
 
 DOCUMENT = """-DOCSTART- -X- O O
 

@@ -13,8 +13,8 @@ import spacy
 import srsly
 from spacy.tokens import DocBin
 
-from spacy_st.corpora.docs import to_doc
-from spacy_st.corpora.own import read_own
+from corpora.own import read_own
+from spacy_st.io.docs import to_doc
 
 ROOT = Path(__file__).parents[2]
 
@@ -71,7 +71,7 @@ def test_training_reports_each_problem_once_and_uses_the_rest(tmp_path):
     good = {"text": "Oslo is cold", "spans": [{"start": 0, "end": 4, "label": "CITY"}]}
     cut = {"text": "Bergen is wet", "spans": [{"start": 0, "end": 4, "label": "CITY"}]}
     (tmp_path / "data.jsonl").write_text(f"{json.dumps(good)}\n{{oops\n{json.dumps(cut)}\n")
-    command = [sys.executable, "-m", "spacy_st.experiments.train", "--output", tmp_path]
+    command = [sys.executable, "scripts/train.py", "--output", tmp_path]
     command += ["--corpus", tmp_path / "data.jsonl"]
     result = subprocess.run(command, text=True, capture_output=True)
     assert result.returncode == 1

@@ -8,13 +8,13 @@ import pytest
 import spacy
 from spacy.tokens import Doc
 
+from papers import ontonotes
+from papers.bench import Bench
+from papers.results import Tagged
+from reproduce import TABLES, main
 from spacy_st.errors import InputError
-from spacy_st.experiments.reproduce import ontonotes
-from spacy_st.experiments.reproduce.__main__ import TABLES, main
-from spacy_st.experiments.reproduce.bench import Bench
-from spacy_st.experiments.reproduce.results import Tagged
 
-ONF = (Path(__file__).parents[1] / "corpora/sample.onf").read_text("utf8")
+ONF = (Path(__file__).parent / "sample.onf").read_text("utf8")
 CHUNKS = "The DT B-NP\ncat NN I-NP\nsat VBD B-VP\non IN B-PP\nmats NNS B-NP\n. . O\n\n"
 GENES = "###MEDLINE:1\n\nThe\tO\nXY-2\tB-DNA\ngene\tI-DNA\nbinds\tO\nZed\tB-protein\n.\tO\n\n"
 BATTLE = "On <TIMEX2>4 July 1811</TIMEX2> they left. It lasted <TIMEX2>two weeks</TIMEX2>.\n\n"

@@ -1,0 +1,157 @@
+"""How a pipeline does on labelled text, given only the raw text."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from spacy.tokens import Doc, Span
+
+from spacy_st.io.docs import PHRASES_KEY
+from spacy_st.io.labelled import Labelled, Mark
+from spacy_st.labels import LABELS, TERMS
+
+from .scoring import Figures, Tags, Tally, percent, runs, tags_at, tally_tags
+
+System = Callable[[list[str]], Iterable[Doc]]
+
+BINS = 10
+_NAME_CLASSES = {"P": "PER", "O": "ORG", "L": "LOC", "ST": "LOC", "B": "LOC"}
+_OPTIONAL_START = re.compile(r"(?:\W*(?:a|an|the|in|on|at|to|for|from|into|of)\s+)*\W*", re.I)
+
+
+def tagged(system: System, records: Sequence[Labelled]) -> list[tuple[Labelled, Doc]]:
+    return list(zip(records, system([record.text for record in records]), strict=True))
+
+
+def marks(spans: Iterable[Span]) -> list[Mark]:
+    return [Mark(span.start_char, span.end_char, span.label_) for span in spans]
+
+
+def corpus_tokens(record: Labelled, doc: Doc) -> list[tuple[int, str]]:
+    """Where each token starts, and its text: the corpus's own tokens if it has any."""
+    if record.words is None:
+        return [(token.idx, token.text) for token in doc if not token.is_space]
+    tokens, position = [], 0
+    for word in record.words:
+        position = record.text.index(word, position)
+        tokens.append((position, word))
+        position += len(word)
+    return tokens
+
+
+def gold_and_guess(record: Labelled, doc: Doc) -> tuple[Tags, Tags]:
+    starts = [start for start, _ in corpus_tokens(record, doc)]
+    return tags_at(starts, record.spans), tags_at(starts, marks(doc.ents))
+
+
+def table10(pairs: Sequence[tuple[Labelled, Doc]]) -> dict[str, dict[str, Figures]]:
+    """Figures by token and by span, for G, T, the entities together, all, and each label."""
+    result = {}
+    tallies = tally_tags(gold_and_guess(*pair) for pair in pairs)
+    for unit, tally in zip(("token", "span"), tallies, strict=True):
+        seen = {*tally.gold, *tally.guessed}
+        labels = [label for label in LABELS if label in seen] + sorted(map(str, seen - {*LABELS}))
+        result[unit] = {
+            **{label: tally.figures([label]) for label in (*TERMS, *labels)},
+            "entities": tally.figures(seen - {*TERMS}),
+            "all": tally.figures(),
+        }
+    return result
+
+
+def recased(records: Sequence[Labelled], change: Callable[[str], str]) -> list[Labelled]:
+    """Letters whose other case is longer, such as ß, stay, so that the offsets hold."""
+
+    def same_length(text: str) -> str:
+        return "".join(change(c) if len(change(c)) == 1 else c for c in text)
+
+    return [
+        Labelled(same_length(r.text), r.spans, words=r.words and [*map(same_length, r.words)])
+        for r in records
+    ]
+
+
+def time_overlap(pairs: Sequence[tuple[Labelled, Doc]]) -> Figures:
+    """The share of time expressions that touch a D or T span, and of D spans that touch one."""
+
+    def touching(these: list[Mark], those: list[Mark]) -> list[bool]:
+        return [any(a.start < b.end and b.start < a.end for b in those) for a in these]
+
+    found, right = [], []
+    for record, doc in pairs:
+        found += touching(record.spans, [m for m in marks(doc.ents) if m.label in ("D", "T")])
+        right += touching([m for m in marks(doc.ents) if m.label == "D"], record.spans)
+    return {"found": percent(sum(found), len(found)), "dates": percent(sum(right), len(right))}
+
+
+def names(pairs: Sequence[tuple[Labelled, Doc]]) -> Figures:
+    """Exact spans of people, organisations and places."""
+    tally = Tally()
+    for record, doc in pairs:
+        guessed = [(s, e, _NAME_CLASSES[n]) for s, e, n in marks(doc.ents) if n in _NAME_CLASSES]
+        tally.add((m for m in record.spans if m.label in _NAME_CLASSES.values()), guessed)
+    return tally.figures()
+
+
+def judged_spans(pairs: Sequence[tuple[Labelled, Doc]]) -> list[tuple[Span, bool]]:
+    """Each entity, and whether it covers just the corpus tokens of a gold span of its label."""
+    judged = []
+    for record, doc in pairs:
+        starts = [start for start, _ in corpus_tokens(record, doc)]
+        gold = set(runs(tags_at(starts, record.spans)))
+        for entity in doc.ents:
+            first, end = np.searchsorted(starts, [entity.start_char, entity.end_char]).tolist()
+            judged.append((entity, (first, end, entity.label_) in gold))
+    return judged
+
+
+def calibration(pairs: Sequence[tuple[Labelled, Doc]]) -> dict[str, Any]:
+    """The expected calibration error, over bins of (spans, mean confidence, share right)."""
+    rows = np.array([(span._.st_score, right) for span, right in judged_spans(pairs)], float)
+    numbers = np.minimum(rows.reshape(-1, 2)[:, 0] * BINS, BINS - 1).astype(int)
+    groups = [rows[numbers == number] for number in np.unique(numbers)]
+    bins = [(len(group), *group.mean(0).round(4).tolist()) for group in groups]
+    error = sum(count * abs(sure - right) for count, sure, right in bins) / max(len(rows), 1)
+    return {"error": round(error, 4), "bins": bins}
+
+
+def core(text: str, mark: Mark) -> Mark:
+    """Articles and plain prepositions at the left edge do not count, nor does punctuation."""
+    inner = text[mark.start : mark.end]
+    skipped = len(inner) - len(_OPTIONAL_START.sub("", inner, count=1))
+    return Mark(mark.start + skipped, mark.start + len(re.sub(r"\W+$", "", inner)), mark.label)
+
+
+def marks_held(record: Labelled, doc: Doc) -> list[bool]:
+    """Whether each marked phrase is found whole, or with NONE, touched by no phrase."""
+    found = marks(doc.spans[PHRASES_KEY])
+    return [
+        not any(other.start < mark.end and mark.start < other.end for other in found)
+        if mark.label == "NONE"
+        else core(record.text, mark) in {core(record.text, other) for other in found}
+        for mark in record.phrases or []
+    ]
+
+
+def phrases(pairs: Sequence[tuple[Labelled, Doc]]) -> Figures:
+    """Whole phrases; and the share of gold ones found with just the right relation and anchor."""
+    tally, relations, anchors = Tally(), [], []
+    for record, doc in pairs:
+        found = {core(record.text, *marks([span])): span for span in doc.spans[PHRASES_KEY]}
+        gold = {core(record.text, mark): mark for mark in record.phrases or []}
+        tally.add(gold, found)
+        for extent, mark in gold.items():
+            relation, anchor = _relation_and_anchor(record, mark)
+            span = found.get(extent)
+            relations.append(span is not None and relation == str(span._.st_relation or ""))
+            anchors.append(span is not None and anchor == str(span._.st_anchor or ""))
+    shares = {"relation": relations, "anchor": anchors}
+    return tally.figures() | {name: percent(sum(s), len(s)) for name, s in shares.items()}
+
+
+def _relation_and_anchor(record: Labelled, phrase: Mark) -> tuple[str, str]:
+    parts = [span for span in record.spans if phrase.start <= span.start < phrase.end]
+    relation_end = max((part.end for part in parts if part.label in TERMS), default=phrase.start)
+    anchor_start = min((p.start for p in parts if p.start >= relation_end), default=phrase.end)
+    return record.text[phrase.start : relation_end], record.text[anchor_start : phrase.end]

@@ -1,0 +1,35 @@
+"""The project's model-labelled data."""
+
+from spacy_st.io.inline import read_inline
+from spacy_st.io.labelled import Labelled
+
+from . import est
+from .locations import asset_path
+from .offsets import read_offsets
+from .prose import read_prose
+
+PROBES = ("everyday", "fresh")
+
+
+def read_own(part: str) -> list[Labelled]:
+    """Our own sentences: train, dev or test."""
+    if part != "train":
+        return read_inline(asset_path(f"corpus/{part}.txt"))
+    paths = sorted(asset_path("corpus/train").glob("*.txt"))
+    return [record for path in paths for record in read_inline(path)]
+
+
+def read_probes(name: str) -> list[Labelled]:
+    """Sentences with only their phrases marked, which nothing learns from."""
+    return read_inline(asset_path(f"probes/{name}.txt"))
+
+
+def read_labelled_79_sentences() -> list[Labelled]:
+    return read_offsets(asset_path("offsets/79-sentences.jsonl"), est.read_79_sentences())
+
+
+def read_labelled_outside_text(pattern: str = "train-*.jsonl") -> list[Labelled]:
+    """Our labels on passages of the pool and the prose."""
+    texts = est.read_pool() + [text for texts in read_prose().values() for text in texts]
+    paths = sorted(asset_path("offsets").glob(pattern))
+    return [record for path in paths for record in read_offsets(path, texts)]

@@ -1,0 +1,3 @@
+"""Users' files in and out: decoding, one module a format, and records."""
+
+BATCH_SIZE = 256
