@@ -17,6 +17,7 @@ from ..features.sentences import Sentences
 from ..features.templates import Templates
 from ..fhmm.ensemble import Ensemble, Spans
 from ..fhmm.sequences import Sequences
+from ..fhmm.states import Mask
 from .triggers import Triggers
 
 if TYPE_CHECKING:
@@ -103,9 +104,12 @@ class SpanModel:
             spans = self.first_stage.ensemble.spans(self.first_stage.encode(sentences))
             sentences.column("tag")[:] = token_labels(spans, len(sentences.attributes))
 
-    def spans(self, sentences: Sentences, decoder: str = "bps") -> Spans:
+    def spans(self, sentences: Sentences, decoder: str = "bps", mask: Mask | None = None) -> Spans:
+        """Tag the sentences. `mask` [token, state] has the states that each token may take."""
         self.add_first_tags(sentences)
         ensemble, data = self.stage.ensemble, self.stage.encode(sentences)
+        if mask is not None:
+            data = replace(data, mask=mask)
         found = ensemble.spans(data, decoder)
         if self.triggers:
             found = self.triggers.recover(ensemble, data, sentences, found, decoder)
