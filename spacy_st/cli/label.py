@@ -71,12 +71,12 @@ def label(
     """Label the most useful sentences in a browser, while the model learns."""
     _need_extra()
     from ..labelling.background import Retraining
-    from ..labelling.desk import Desk
     from ..labelling.server import HOST, listen
+    from ..labelling.state import SessionState
 
     sentences = _read_sentences(texts, folder, input_format, text_field, encoding, Problems())
     with _session(folder, sentences, labels, start_from, guidelines) as session:
-        desk = Desk(session)
+        desk = SessionState(session)
         with listen(desk, port) as server, Retraining(desk, parts):
             address = f"http://{HOST}:{server.port}/"
             say(f"Label at {address} and stop with Ctrl-C. Each answer is saved as you give it.")
@@ -104,19 +104,19 @@ def export(
     _need_extra()
     from ..io.inputs import input_files
     from ..labelling import label_studio, prodigy
+    from ..labelling.learner import ActiveLearner
     from ..labelling.legend import legend
-    from ..labelling.student import Student
 
     problems = Problems()
     sentences = _read_sentences(texts, folder, input_format, text_field, encoding, problems)
     with _session(folder, sentences, labels, start_from, None) as session:
         with open_output(output, [*input_files(texts or []), *folder.iterdir()]) as file:
-            student = Student(session.settings, list(session.texts.values()))
-            questions = student.questions(list(session.answers.values()), size)
+            learner = ActiveLearner(session.settings, list(session.texts.values()))
+            questions = learner.questions(list(session.answers.values()), size)
             if not questions:
                 raise InputError(f"{folder}: every sentence has its answer; add more texts")
             if to == Tool.PRODIGY:
-                file.write(prodigy.write_tasks(student.nlp, questions))
+                file.write(prodigy.write_tasks(learner.nlp, questions))
                 advice = f"Give ner.manual --label {','.join(session.settings.labels)}"
             else:
                 file.write(label_studio.write_tasks(questions))

@@ -9,9 +9,9 @@ from threading import Thread
 from types import TracebackType
 
 from .curve import Curve, is_outdated, learning_curve
-from .desk import Desk
+from .learner import ActiveLearner
 from .settings import Settings
-from .student import Student
+from .state import SessionState
 
 # Far more than anyone answers during one round of training.
 QUESTIONS_AHEAD = 200
@@ -20,7 +20,7 @@ QUESTIONS_AHEAD = 200
 class Retraining:
     """Inside a `with` block, keeps the desk's questions and curve up with its answers."""
 
-    def __init__(self, desk: Desk, parts: bool = False) -> None:
+    def __init__(self, desk: SessionState, parts: bool = False) -> None:
         self._desk, self._parts = desk, parts
         context = multiprocessing.get_context("spawn")
         self._pipe, self._far_end = context.Pipe()
@@ -61,11 +61,11 @@ def _work(pipe: Connection) -> None:
 
 
 def _study(pipe: Connection, settings: Settings, texts: Sequence[str], parts: bool) -> None:
-    student, curve, drawn_at = Student(settings, texts, parts), Curve([], 0), 0
+    learner, curve, drawn_at = ActiveLearner(settings, texts, parts), Curve([], 0), 0
     while True:
         answers = pipe.recv()
-        pipe.send(student.questions(answers, QUESTIONS_AHEAD))
+        pipe.send(learner.questions(answers, QUESTIONS_AHEAD))
         accepted = sum(not answer.skipped for answer in answers)
         if is_outdated(drawn_at, accepted):
-            curve, drawn_at = learning_curve(student, answers), accepted
+            curve, drawn_at = learning_curve(learner, answers), accepted
         pipe.send(curve)

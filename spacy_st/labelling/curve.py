@@ -8,7 +8,7 @@ from spacy.scorer import PRFScore
 from ..io.docs import tokenize
 from ..io.labelled import Labelled
 from .answers import Answer
-from .student import Student
+from .learner import ActiveLearner
 
 FIRST_CURVE_AT = 10
 _HOLD_OUT_EVERY = 5
@@ -23,21 +23,21 @@ class Curve(NamedTuple):
     held_out: int
 
 
-def learning_curve(student: Student, answers: Sequence[Answer]) -> Curve:
+def learning_curve(learner: ActiveLearner, answers: Sequence[Answer]) -> Curve:
     """Only these models go without the held-out answers. The one that guesses has them all."""
     accepted = [answer for answer in answers if not answer.skipped]
     if len(accepted) < FIRST_CURVE_AT:
         return Curve([], 0)
     held_out = accepted[_HOLD_OUT_EVERY - 1 :: _HOLD_OUT_EVERY]
     del accepted[_HOLD_OUT_EVERY - 1 :: _HOLD_OUT_EVERY]
-    gold = _labelled_tokens(student, [answer.labelled() for answer in held_out], held_out)
+    gold = _labelled_tokens(learner, [answer.labelled() for answer in held_out], held_out)
     points = []
     for step in range(_STEPS + 1):
         size = len(accepted) * step // _STEPS
-        model, score = student.learn(accepted[:size]), PRFScore()
+        model, score = learner.learn(accepted[:size]), PRFScore()
         if model:
-            guesses = student.guess(model, [answer.text for answer in held_out])
-            score.score_set(_labelled_tokens(student, guesses, held_out), gold)
+            guesses = learner.guess(model, [answer.text for answer in held_out])
+            score.score_set(_labelled_tokens(learner, guesses, held_out), gold)
         points.append((size, round(100 * score.fscore, 1)))
     return Curve(points, len(held_out))
 
@@ -50,13 +50,13 @@ def is_outdated(drawn_at: int, accepted: int) -> bool:
 
 
 def _labelled_tokens(
-    student: Student, records: Sequence[Labelled], answers: Sequence[Answer]
+    learner: ActiveLearner, records: Sequence[Labelled], answers: Sequence[Answer]
 ) -> set[tuple[int, int, str]]:
     """(record, token, label) for the tokens that the answers vouch for."""
     return {
         (number, token.i, span.label)
         for number, (record, answer) in enumerate(zip(records, answers, strict=True))
-        for token in tokenize(student.nlp, record.text)
+        for token in tokenize(learner.nlp, record.text)
         for span in record.spans
         if span.start <= token.idx < span.end
         and not any(start <= token.idx < end for start, end in answer.unknown)

@@ -11,8 +11,8 @@ from werkzeug.serving import BaseWSGIServer, make_server
 
 from ..errors import InputError
 from .answers import Answer
-from .desk import Conflict, Desk
 from .legend import guidelines_html, legend
+from .state import Conflict, SessionState
 
 HOST = "127.0.0.1"
 _MAX_REQUEST_BYTES = 1 << 20
@@ -27,7 +27,7 @@ _HEADERS = {
 Reply = dict[str, Any]
 
 
-def make_app(desk: Desk) -> Flask:
+def make_app(desk: SessionState) -> Flask:
     # Windows may hold another type, and browsers run no module that has it.
     mimetypes.add_type("text/javascript", ".js")
     app = Flask(__name__, template_folder="static")
@@ -93,7 +93,7 @@ def make_app(desk: Desk) -> Flask:
     return app
 
 
-def listen(desk: Desk, port: int) -> BaseWSGIServer:
+def listen(desk: SessionState, port: int) -> BaseWSGIServer:
     """Port 0 takes any that is free."""
     logging.getLogger("werkzeug").setLevel(logging.WARNING)
     try:

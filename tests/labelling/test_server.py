@@ -11,11 +11,11 @@ import pytest
 from spacy_st.errors import InputError
 from spacy_st.io.labelled import Labelled, Mark
 from spacy_st.labelling.background import Retraining
-from spacy_st.labelling.desk import Desk
 from spacy_st.labelling.legend import OUR_GUIDELINES, guidelines_html, legend
 from spacy_st.labelling.server import listen, make_app
 from spacy_st.labelling.session import open_session
 from spacy_st.labelling.settings import Settings
+from spacy_st.labelling.state import SessionState
 
 FIRST, SECOND = "🙂 near Leeds", "Nothing much"
 
@@ -24,7 +24,7 @@ FIRST, SECOND = "🙂 near Leeds", "Nothing much"
 def desk(tmp_path):
     with open_session(tmp_path, Settings()) as session:
         session.add_texts([FIRST, SECOND])
-        desk = Desk(session)
+        desk = SessionState(session)
         desk.offer([Labelled(FIRST, [Mark(2, 6, "G")]), Labelled(SECOND)])
         yield desk
 

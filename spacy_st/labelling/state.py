@@ -18,7 +18,7 @@ class Conflict(Exception):
     """The request was made from a page that is out of date."""
 
 
-class Desk:
+class SessionState:
     """Safe for threads."""
 
     def __init__(self, session: Session) -> None:

@@ -28,7 +28,7 @@ _TEXTS_AT_A_TIME = 256
 _FINALISTS_FOR_EACH_QUESTION = 10
 
 
-class Student:
+class ActiveLearner:
     """A question is a `Labelled` with the model's guess. With `parts`, most of it is unknown."""
 
     def __init__(self, settings: Settings, texts: Sequence[str], parts: bool = False) -> None:

@@ -3,8 +3,8 @@ import pytest
 from spacy_st.io.labelled import Mark
 from spacy_st.labelling.answers import Answer
 from spacy_st.labelling.curve import FIRST_CURVE_AT, is_outdated, learning_curve
+from spacy_st.labelling.learner import ActiveLearner
 from spacy_st.labelling.settings import Settings
-from spacy_st.labelling.student import Student
 
 FRUITS = ["plums", "pears", "figs", "limes", "grapes", "melons", "apples", "lemons", "cherries"]
 FRAMES = ["We ate {} with cream.", "She sells {} cheaply.", "Those {} taste sour."]
@@ -21,31 +21,31 @@ TEXTS = [answer.text for answer in ANSWERS]
 
 @pytest.mark.parametrize("start_from", ["nothing", "bundled"])
 def test_it_learns_a_new_label_and_asks_only_what_is_open(start_from):
-    student = Student(Settings(("FRUIT",), start_from), TEXTS)
-    first = student.questions([], 100)
+    learner = ActiveLearner(Settings(("FRUIT",), start_from), TEXTS)
+    first = learner.questions([], 100)
     assert sorted(question.text for question in first) == sorted(TEXTS)
     assert not any(question.spans for question in first)
-    later = student.questions([*ANSWERS[:-3], Answer(TEXTS[-3], skipped=True)], 100)
+    later = learner.questions([*ANSWERS[:-3], Answer(TEXTS[-3], skipped=True)], 100)
     assert {Answer(question.text, tuple(question.spans)) for question in later} == set(ANSWERS[-2:])
-    assert student.questions(ANSWERS, 100) == []
+    assert learner.questions(ANSWERS, 100) == []
 
 
 def test_what_it_cannot_guess_comes_first():
     strange = "Quinces and damsons ripen slowly"
-    student = Student(Settings(("FRUIT",), "nothing"), [*TEXTS, strange])
-    assert student.questions(ANSWERS[:-6], 1)[0].text == strange
+    learner = ActiveLearner(Settings(("FRUIT",), "nothing"), [*TEXTS, strange])
+    assert learner.questions(ANSWERS[:-6], 1)[0].text == strange
 
 
 def test_guesses_have_the_offsets_of_their_own_text_and_only_the_sessions_labels():
     texts = ["It rained yesterday. We  parked\nwest of Boston.", "🚗🚗 We parked west of Boston."]
-    for question in Student(Settings(("G", "L")), texts).questions([], 2):
+    for question in ActiveLearner(Settings(("G", "L")), texts).questions([], 2):
         found = [(question.text[start:end], label) for start, end, label in question.spans]
         assert found == [("west of", "G"), ("Boston", "L")]
 
 
 def test_a_part_is_less_than_the_sentence_and_cuts_no_span():
     text = "The old man said that he would park his van west of Boston and then sing us a song."
-    (question,) = Student(Settings(), [text], parts=True).questions([], 1)
+    (question,) = ActiveLearner(Settings(), [text], parts=True).questions([], 1)
     assert 0 < sum(end - start for start, end in question.unknown) < len(text)
     edges = [edge for stretch in question.unknown for edge in stretch]
     assert not any(start < edge < end for start, end, _ in question.spans for edge in edges)
@@ -54,21 +54,21 @@ def test_a_part_is_less_than_the_sentence_and_cuts_no_span():
 @pytest.mark.parametrize("parts", [False, True])
 def test_texts_without_words_are_asked_about_too(parts):
     texts = ["\u200b", "\0", "...", "🙂", "\ufeff a", "a\r\nb", "x" * 600]
-    questions = Student(Settings(), texts, parts).questions([], 100)
+    questions = ActiveLearner(Settings(), texts, parts).questions([], 100)
     assert sorted(question.text for question in questions) == sorted(texts)
     for question in questions:
         assert sum(end - start for start, end in question.unknown) < len(question.text)
 
 
 def test_the_curve_rises_on_answers_that_it_holds_out():
-    student = Student(Settings(("FRUIT",), "nothing"), TEXTS)
-    assert learning_curve(student, ANSWERS[: FIRST_CURVE_AT - 1]).points == []
-    points, held_out = learning_curve(student, ANSWERS)
+    learner = ActiveLearner(Settings(("FRUIT",), "nothing"), TEXTS)
+    assert learning_curve(learner, ANSWERS[: FIRST_CURVE_AT - 1]).points == []
+    points, held_out = learning_curve(learner, ANSWERS)
     assert (held_out, points[0], points[-1][0]) == (5, (0, 0), 22)
     assert points[-1][1] > 70
     # Every fifth answer alone has the label, so nothing that is learnt from shows it.
     unseen = [a if number % 5 == 4 else Answer(a.text) for number, a in enumerate(ANSWERS)]
-    assert learning_curve(student, unseen).points[-1] == (22, 0)
+    assert learning_curve(learner, unseen).points[-1] == (22, 0)
 
 
 def test_the_curve_is_drawn_again_after_a_tenth_more_or_fewer_answers():
