@@ -1,0 +1,1 @@
+"""The recipe of the bundled gazetteer, and the fitting of its ranker."""

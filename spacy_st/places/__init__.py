@@ -1,0 +1,1 @@
+"""From place names and phrases to points: gazetteers, ranking and relations, without spaCy."""
