@@ -36,6 +36,11 @@ ONTONOTES: dict[str, str | None] = {
     "O": "ORG",
 }
 
+FROM_ONTONOTES = {
+    **{name: label for label, name in ONTONOTES.items() if name},
+    "GPE": "L",
+}
+
 COLORS = {
     "G": "#c9efc2",
     "L": "#7fd18b",

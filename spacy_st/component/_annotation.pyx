@@ -8,8 +8,8 @@ from spacy.attrs import ENT_IOB, ENT_TYPE
 from spacy.tokens import Span, SpanGroup
 
 from ..labels import NOT_SPATIOTEMPORAL
-from ..phrases.grammar import PHRASE_LABELS
-from .extensions import PHRASE_TABLE, SPAN_TABLE
+from ..phrases.phrase import PHRASE_LABELS
+from ..phrases.storage import put_table
 
 cdef enum:
     INSIDE = 1, OUTSIDE = 2, BEGINS = 3
@@ -26,8 +26,10 @@ cdef class Annotator:
     cdef const int32_t[::1] bounds
     cdef list starts, ends  # Character offsets, looked up only for the tokens that need them.
     cdef uint64_t[::1, :] entities
-    cdef object entity_array, vocab, doc, stencil
+    cdef object entity_array, vocab, doc, reused_span
     cdef list names, grouped, ids, phrase_ids
+    cdef tuple labels
+    cdef dict label_map
     cdef str spans_key, phrases_key
     cdef double threshold
     cdef bint overwrite_ents
@@ -39,6 +41,7 @@ cdef class Annotator:
         self.bounds = prediction.document_bounds
         tokens = self.bounds[self.bounds.shape[0] - 1]
         self.starts, self.ends = [None] * tokens, [None] * tokens
+        self.labels, self.label_map = prediction.labels, label_map
         self.names = [label_map.get(label, label) for label in prediction.labels]
         self.grouped = [label not in NOT_SPATIOTEMPORAL for label in prediction.labels]
         self.spans_key, self.phrases_key = spans_key, f"{spans_key}_phrases"
@@ -56,10 +59,15 @@ cdef class Annotator:
         if doc.vocab is not self.vocab:
             self.use_vocab(doc.vocab)
         if self.span < self.spans.shape[0] and self.spans[self.span, 0] < self.end:
-            self.doc, self.stencil = doc, Span(doc, 0, 0)
+            self.doc, self.reused_span = doc, Span(doc, 0, 0)
         groups = doc.spans
-        groups[self.spans_key] = self.span_group(doc)
-        groups[self.phrases_key] = self.phrase_group(doc)
+        cdef list spans = [], phrases = []
+        cdef int first_span = self.span
+        groups[self.spans_key] = self.span_group(doc, spans)
+        groups[self.phrases_key] = self.phrase_group(doc, first_span, phrases)
+        table = {"spans": spans, "phrases": phrases, "label_map": self.label_map,
+                 "threshold": self.threshold, "taggers": []}
+        put_table(doc, self.spans_key, table)
         self.write_entities(doc)
 
     cdef use_vocab(self, vocab):
@@ -69,9 +77,9 @@ cdef class Annotator:
         self.ids = [name and add(name, allow_transient=False) for name in self.names]
         self.phrase_ids = [add(name, allow_transient=False) for name in PHRASE_LABELS]
 
-    cdef span_group(self, doc):
+    cdef span_group(self, doc, list rows):
         group = SpanGroup(doc, name=self.spans_key)
-        cdef list member_scores = [], starts = [], ends = [], names = [], scores = []
+        cdef list scores = []
         cdef int token, start, end, label
         cdef uint64_t kind
         for token in range(self.first, self.end):
@@ -80,48 +88,42 @@ cdef class Annotator:
             start, end = self.spans[self.span, 0], self.spans[self.span, 1]
             label, score = self.spans[self.span, 2], self.span_scores[self.span]
             self.span += 1
+            start_char, end_char = self.start_of(start), self.end_of(end)
+            rows.append((start_char, end_char, self.labels[label], score))
             if not self.names[label] or score < self.threshold:
                 continue
             kind = self.ids[label]
             for token in range(start, end):
                 self.entities[token, 0] = INSIDE if token > start else BEGINS
                 self.entities[token, 1] = kind
-            start_char, end_char = self.start_of(start), self.end_of(end)
-            starts.append(start_char)
-            ends.append(end_char)
-            names.append(self.names[label])
-            scores.append(score)
             if self.grouped[label]:
                 group.append(self.moved(start, end, self.ids[label], start_char, end_char))
-                member_scores.append(score)
-        group.attrs = {"scores": member_scores, SPAN_TABLE: [starts, ends, names, scores]}
+                scores.append(score)
+        group.attrs["scores"] = scores
         return group
 
-    cdef phrase_group(self, doc):
+    cdef phrase_group(self, doc, int first_span, list rows):
         group = SpanGroup(doc, name=self.phrases_key)
-        cdef list starts = [], ends = [], names = [], scores = []
-        cdef list relation_ends = [], anchor_starts = []
+        cdef list scores = []
         cdef const int32_t* row
+        cdef int part = first_span
         while self.phrase < self.phrases.shape[0] and self.phrases[self.phrase, 0] < self.end:
             row, score = &self.phrases[self.phrase, 0], self.phrase_scores[self.phrase]
             self.phrase += 1
             if score < self.threshold:
                 continue
+            while self.spans[part, 0] < row[0]:
+                part += 1
             start, end = self.start_of(row[0]), self.end_of(row[1])
             group.append(self.moved(row[0], row[1], self.phrase_ids[row[2]], start, end))
-            starts.append(start)
-            ends.append(end)
-            names.append(PHRASE_LABELS[row[2]])
             scores.append(score)
-            relation_ends.append(self.end_of(row[3]) if row[3] > row[0] else start)
-            anchor_starts.append(self.start_of(row[4]) if row[4] < row[1] else end)
-        table = [starts, ends, names, scores, relation_ends, anchor_starts]
-        group.attrs = {"scores": scores[:], PHRASE_TABLE: table}
+            rows.append((start, end, PHRASE_LABELS[row[2]], score, part - first_span, row[3], row[4]))
+        group.attrs["scores"] = scores
         return group
 
     cdef moved(self, int start, int end, label, start_char, end_char):
         """A group copies what it is given, and moving one `Span` is cheaper than making many."""
-        span = self.stencil
+        span = self.reused_span
         span.start, span.end, span.label = start - self.first, end - self.first, label
         span.start_char, span.end_char = start_char, end_char
         return span

@@ -1,64 +1,108 @@
-"""`span._.st_score`, `st_parts`, `st_relation` and `st_anchor`.
+"""The `st_*` extensions of `Doc` and `Span`.
 
-They are getters over tables in the span groups' `attrs`, which survive `DocBin` and
-`n_process` where stored extension values would not. A table is a list of columns, in character
-offsets so that it also survives retokenizing: start, end, label and score, and for phrases the
-relation's end and the anchor's start. Users store them, so a new layout needs a new name.
+They are getters over the tables of `phrases/storage.py`. Stored extension values would not do:
+they are keyed by offsets alone, so a phrase and a span of one extent would overwrite each other.
 """
 
-from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Callable
+from functools import cache, partial
+from importlib import import_module
 from typing import Any
 
-from spacy.tokens import Span
+from spacy.tokens import Doc, Span
 
-SPAN_TABLE, PHRASE_TABLE = "st_spans_v1", "st_phrases_v1"
-_START, _END, _LABEL, _SCORE, _RELATION_END, _ANCHOR_START = range(6)
+from ..phrases.phrase import PHRASE_LABELS, Extent, Phrase
+from ..phrases.storage import Tagged, tables
+from ..phrases.table import Table, find_row, read_phrase
 
 
 def register_extensions() -> None:
-    getters = {"score": _score, "parts": _parts, "relation": _relation, "anchor": _anchor}
-    for name, getter in getters.items():
-        Span.set_extension(f"st_{name}", getter=getter, force=True)
+    span_getters = {
+        "st_score": _score,
+        "st_parts": _parts,
+        "st_relation": _relation,
+        "st_anchor": _anchor,
+        "st_anchors": _anchors,
+        "st_time": _lazy("dates", "get_time"),
+        "st_place": _lazy("geocoder", "get_place"),
+    }
+    for name, getter in span_getters.items():
+        Span.set_extension(name, getter=getter, force=True)
+    Doc.set_extension("st_phrases", getter=_phrases, force=True)
+    for name, module in (("date", "dates"), ("near", "geocoder")):
+        getter, setter = _lazy(module, f"get_{name}"), _lazy(module, f"set_{name}")
+        Doc.set_extension(f"st_{name}", getter=getter, setter=setter, force=True)
 
 
-def _rows(span: Span, name: str) -> Iterator[tuple[str, list[Any]]]:
-    """Each group's row for this very span, with the group's key."""
-    for key, group in span.doc.spans.items():
-        if table := group.attrs.get(name):
-            index = bisect_left(table[_START], span.start_char)
-            if index < len(table[_START]):
-                row = [column[index] for column in table]
-                if row[:_SCORE] == [span.start_char, span.end_char, span.label_]:
-                    yield key, row
+def _lazy(module: str, name: str) -> Callable[..., Any]:
+    """A function of a sibling module, which is imported at the first call."""
+    return partial(_call, module, name)
+
+
+def _call(module: str, name: str, *arguments: Any) -> Any:
+    return _imported(module, name)(*arguments)
+
+
+@cache
+def _imported(module: str, name: str) -> Callable[..., Any]:
+    return getattr(import_module(f"{__package__}.{module}"), name)
+
+
+def _phrases(doc: Doc) -> list[Span]:
+    extents = {p[:3] for key, table in tables(doc) for p in Tagged(doc, key, table).phrases}
+    spans = (_span(doc, (start, end), label) for start, end, label in sorted(extents))
+    return [span for span in spans if span is not None]
+
+
+def _find_phrase(span: Span) -> tuple[Phrase, Table] | None:
+    label = span.label_
+    if label not in PHRASE_LABELS:
+        return None
+    for _, table in tables(span.doc):
+        row = find_row(table["phrases"], span.start_char, span.end_char)
+        if row and row[2] == label:
+            return read_phrase(table, row), table
+    return None
 
 
 def _score(span: Span) -> float | None:
-    rows = (row for name in (SPAN_TABLE, PHRASE_TABLE) for _, row in _rows(span, name))
-    return next((row[_SCORE] for row in rows), None)
+    if found := _find_phrase(span):
+        return found[0].score
+    for _, table in tables(span.doc):
+        row = find_row(table["spans"], span.start_char, span.end_char)
+        if row and _name(table, row[2]) == span.label_:
+            return row[3]
+    return None
 
 
 def _parts(span: Span) -> list[Span]:
-    for key, _ in _rows(span, PHRASE_TABLE):
-        group = span.doc.spans.get(key.removesuffix("_phrases"))
-        if group is not None and (table := group.attrs.get(SPAN_TABLE)):
-            first, end = (bisect_left(table[_START], at) for at in (span.start_char, span.end_char))
-            rows = zip(*(column[first:end] for column in table[:_SCORE]), strict=True)
-            return [part for row in rows if (part := _between(span, *row)) is not None]
-    return []
+    if not (found := _find_phrase(span)):
+        return []
+    phrase, table = found
+    parts = (_span(span.doc, part[:2], _name(table, part.label)) for part in phrase.parts)
+    return [part for part in parts if part is not None]
 
 
 def _relation(span: Span) -> Span | None:
-    for _, row in _rows(span, PHRASE_TABLE):
-        return _between(span, row[_START], row[_RELATION_END])
-    return None
+    found = _find_phrase(span)
+    return _span(span.doc, found[0].relation) if found else None
 
 
 def _anchor(span: Span) -> Span | None:
-    for _, row in _rows(span, PHRASE_TABLE):
-        return _between(span, row[_ANCHOR_START], row[_END])
-    return None
+    found = _find_phrase(span)
+    return _span(span.doc, found[0].anchor) if found else None
 
 
-def _between(span: Span, start: int, end: int, label: str = "") -> Span | None:
-    return span.doc.char_span(start, end, label, alignment_mode="expand") if start < end else None
+def _anchors(span: Span) -> list[Span]:
+    found = _find_phrase(span)
+    anchors = (_span(span.doc, extent) for extent in found[0].anchors) if found else ()
+    return [anchor for anchor in anchors if anchor is not None]
+
+
+def _name(table: Table, label: str) -> str:
+    """A part keeps the model's label where `label_map` drops it."""
+    return table["label_map"].get(label) or label
+
+
+def _span(doc: Doc, extent: Extent | None, label: str = "") -> Span | None:
+    return doc.char_span(*extent, label, alignment_mode="expand") if extent else None

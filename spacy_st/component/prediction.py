@@ -12,7 +12,7 @@ from spacy.tokens import Doc
 
 from ..features.sentences import Sentences
 from ..model.span_model import SpanModel
-from ..phrases.grammar import Found, find_phrases
+from ..phrases.grammar import SpanArrays, find_phrases
 
 _PIECE_TOKENS = 16_384  # Enough for each step to gain from its own tables being in the caches.
 
@@ -20,7 +20,7 @@ _PIECE_TOKENS = 16_384  # Enough for each step to gain from its own tables being
 class Prediction(NamedTuple):
     """What was found in some documents in a row. `document_bounds` is as in `Sentences`."""
 
-    found: Found
+    found: SpanArrays
     labels: tuple[str, ...]
     document_bounds: NDArray[np.int32]
 
@@ -36,7 +36,7 @@ def predict(
             yield _joined(model, sentences, [_find(ready, p, decoder) for p in _pieces(sentences)])
         return
     with ThreadPoolExecutor(n_threads) as pool:
-        pending: deque[tuple[Sentences, list[Future[Found]]]] = deque()
+        pending: deque[tuple[Sentences, list[Future[SpanArrays]]]] = deque()
         for sentences in groups:
             ready = model.within(sentences)
             futures = [pool.submit(_find, ready, piece, decoder) for piece in _pieces(sentences)]
@@ -69,12 +69,14 @@ def _pieces(sentences: Sentences) -> list[Sentences]:
     return [sentences.part(*pair) for pair in pairwise(sorted({*cuts.tolist(), len(sentences)}))]
 
 
-def _find(model: SpanModel, sentences: Sentences, decoder: str) -> Found:
+def _find(model: SpanModel, sentences: Sentences, decoder: str) -> SpanArrays:
     return find_phrases(sentences, model.spans(sentences, decoder), model.labels)
 
 
-def _joined(model: SpanModel, sentences: Sentences, pieces: list[Found]) -> Prediction:
+def _joined(model: SpanModel, sentences: Sentences, pieces: list[SpanArrays]) -> Prediction:
     found = (
-        pieces[0] if len(pieces) == 1 else Found(*map(np.concatenate, zip(*pieces, strict=True)))
+        pieces[0]
+        if len(pieces) == 1
+        else SpanArrays(*map(np.concatenate, zip(*pieces, strict=True)))
     )
     return Prediction(found, model.labels, sentences.document_bounds)

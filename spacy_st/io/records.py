@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 from spacy.tokens import Doc
 
-from ..component.extensions import PHRASE_TABLE, SPAN_TABLE
+from ..phrases.phrase import Part
+from ..phrases.storage import Tagged
 
 
 @dataclass
@@ -43,34 +44,19 @@ class Annotations(NamedTuple):
         """
         spans, phrases = [], []
         for shift, _, doc in pieces:
-            for start, end, label, score in self._span_rows(doc):
-                spans.append(_describe(text, shift + start, shift + end, label, score))
-            for row in _rows(doc, f"{self.spans_key}_phrases", PHRASE_TABLE):
-                start, end, label, score, relation_end, anchor_start = row
-                phrase = _describe(text, shift + start, shift + end, label, score)
-                phrase["relation"] = text[shift + start : shift + relation_end] or None
-                phrase["anchor"] = text[shift + anchor_start : shift + end] or None
-                phrases.append(phrase)
+            tagged = Tagged.of(doc, self.spans_key)
+            assert tagged is not None
+            spans += [span.record(text, shift) for span in self._spans(tagged)]
+            phrases += [phrase.record(text, shift) for phrase in tagged.phrases]
         return {"text": text, "spans": spans, "phrases": phrases}
 
-    def _span_rows(self, doc: Doc) -> Iterable[tuple[Any, ...]]:
-        rows = _rows(doc, self.spans_key, SPAN_TABLE)
+    def _spans(self, tagged: Tagged) -> Iterable[Part]:
         if self.only_ours:
-            return rows
+            return tagged.written_spans
         # The entities of other components have no score.
-        scores = {row[:3]: row[3] for row in rows}
-        entities = ((span.start_char, span.end_char, span.label_) for span in doc.ents)
-        return ((*entity, scores.get(entity)) for entity in entities)
-
-
-def _rows(doc: Doc, key: str, table: str) -> Iterable[tuple[Any, ...]]:
-    return zip(*doc.spans[key].attrs[table], strict=True)
-
-
-def _describe(text: str, start: int, end: int, label: str, score: float | None) -> dict[str, Any]:
-    # The same four decimals as round(score, 4), several times as fast.
-    score = None if score is None else round(score * 10_000) / 10_000
-    return {"start": start, "end": end, "text": text[start:end], "label": label, "score": score}
+        scores = {span[:3]: span.score for span in tagged.written_spans}
+        entities = ((span.start_char, span.end_char, span.label_) for span in tagged.doc.ents)
+        return (Part(*entity, scores.get(entity)) for entity in entities)
 
 
 def merge_fields(fields: dict[str, Any], ours: dict[str, Any]) -> dict[str, Any]:

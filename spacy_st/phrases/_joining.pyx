@@ -50,8 +50,8 @@ def join(attributes, const int32_t[::1] bounds, const int32_t[::1] positions,
                     anchor = sentence.anchor(first, end)
                     phrases[found, 0], phrases[found, 1] = placed[first, 0], placed[end - 1, 1]
                     phrases[found, 2] = sentence.has(first, TIME)
-                    phrases[found, 3] = placed[anchor - 1, 1] if anchor > first else placed[first, 0]
-                    phrases[found, 4] = placed[anchor, 0] if anchor < end else placed[end - 1, 1]
+                    phrases[found, 3] = end - first
+                    phrases[found, 4] = anchor - first
                     weakest[found] = 1
                     for span in range(first, end):
                         weakest[found] = min(weakest[found], scores[span])
@@ -90,9 +90,9 @@ cdef class Sentence:
         return end
 
     cdef int anchor(self, int first, int end) noexcept nogil:
-        while end > first and not self.has(end - 1, TERM):
-            end -= 1
-        return end
+        while first < end and self.has(first, TERM):
+            first += 1
+        return first
 
     cdef bint extends(self, int span, int family) noexcept nogil:
         """Whether a span of the phrase's own family joins the one before."""

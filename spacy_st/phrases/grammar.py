@@ -13,8 +13,6 @@ from ..fhmm.ensemble import Spans
 from ..labels import PLACE_LABELS, TERMS, TIME_LABELS
 from ._joining import LABEL_BITS, WORD_BITS, join
 
-PHRASE_LABELS = ("PLACE", "TIME")
-
 _PLAIN_PREPOSITIONS = "in at on to from into onto through by for of till til until since during @"
 _WORDS = {
     "article": "the a an",
@@ -39,11 +37,11 @@ _LABELS = {
 }
 
 
-class Found(NamedTuple):
+class SpanArrays(NamedTuple):
     """`spans` has rows of (start, end, label number), counting all the documents' tokens.
 
-    `phrases` has rows of (start, end, 0 for PLACE or 1 for TIME, the relation's end, the
-    anchor's start). With no relation its end is the start, and with no anchor its start the end.
+    `phrases` has rows of (start, end, 0 for PLACE or 1 for TIME, the number of parts, and how
+    many of them are the relation).
     A phrase is as sure as its weakest span.
     """
 
@@ -53,12 +51,12 @@ class Found(NamedTuple):
     phrase_scores: NDArray[np.float32]
 
 
-def find_phrases(sentences: Sentences, spans: Spans, labels: Sequence[str]) -> Found:
+def find_phrases(sentences: Sentences, spans: Spans, labels: Sequence[str]) -> SpanArrays:
     tokens = sentences.attributes, sentences.bounds, sentences.positions
     words, word_bits = _word_classes()
     known = words, word_bits, _label_classes(tuple(labels))
     placed, phrases, phrase_scores = join(*tokens, spans.extents, spans.scores, *known)
-    return Found(placed, spans.scores, phrases, phrase_scores)
+    return SpanArrays(placed, spans.scores, phrases, phrase_scores)
 
 
 @cache

@@ -11,7 +11,8 @@ from spacy_st.io.docs import to_doc
 from spacy_st.io.inline import parse_inline
 from spacy_st.labels import LABELS
 from spacy_st.model import file
-from spacy_st.phrases.grammar import PHRASE_LABELS, find_phrases
+from spacy_st.phrases.grammar import find_phrases
+from spacy_st.phrases.phrase import PHRASE_LABELS, Part, Phrase
 
 
 def join(nlp, record):
@@ -69,12 +70,14 @@ def test_rules(nlp, marked):
         ("[south of|G] the [Alps|L]", "south of", "Alps"),
         ("[two blocks away|G]", "two blocks away", ""),
         ("[Oslo|L]", "", "Oslo"),
-        ("[on|T] [Friday|D] [evening|T]", "on Friday evening", ""),
+        ("[on|T] [Friday|D] [evening|T]", "on", "Friday"),
     ],
 )
 def test_relation_and_anchor(nlp, marked, relation, anchor):
-    doc, ((start, end, _, relation_end, anchor_start),) = join(nlp, parse_inline(marked))
-    assert (doc[start:relation_end].text, doc[anchor_start:end].text) == (relation, anchor)
+    doc, ((*_, count),) = join(nlp, parse_inline(marked))
+    ents = [Part(e.start_char, e.end_char, e.label_, 1.0) for e in doc.ents]
+    record = Phrase(ents[0].start, ents[-1].end, "", 1.0, tuple(ents), count).record(doc.text)
+    assert (record["relation"] or "", record["anchor"] or "") == (relation, anchor)
 
 
 def test_the_grammar_finds_the_phrases_of_our_dev_part(nlp):
