@@ -7,7 +7,7 @@ cdef extern from "kernels.h" nogil:
         float*, const float*, ptrdiff_t, const float*, ptrdiff_t, int, int
     ) noexcept nogil
 
-    ctypedef struct Bag "st_bag":
+    ctypedef struct Chains "st_chains":
         int members, size, width, before, after
         const float* factors
         const float* reversed_factors
@@ -33,7 +33,7 @@ cdef extern from "kernels.h" nogil:
         void (*sum_bytes)(
             float*, const int8_t*, const int32_t*, const int32_t*, int, int
         ) noexcept nogil
-        int (*mean_marginals)(float*, const Bag*, const float*, int) noexcept nogil
+        int (*mean_marginals)(float*, const Chains*, const float*, int) noexcept nogil
         void (*multiply_add)(float*, const float*, const float*, const float*, int) noexcept nogil
         void (*hash_columns)(
             uint32_t*, ptrdiff_t, const uint32_t*, const uint32_t*, const int32_t*, int, int

@@ -3,7 +3,7 @@ from numpy.typing import NDArray
 
 from .sequences import Sequences
 
-class Pass:
+class LikelihoodEpoch:
     def __init__(
         self,
         sequences: Sequences,

@@ -16,8 +16,8 @@ cdef float NEGLIGIBLE = 1e-4
 
 
 @cython.final
-cdef class Pass:
-    """Changes a member's weights in place.
+cdef class LikelihoodEpoch:
+    """Runs AdaGrad over sequences, and changes a member's weights in place.
 
     A sequence's loss is log Z(all paths) - log Z(the paths that its mask allows), so the
     gradient is the difference of two runs of forward-backward. `squares` sum each weight's
@@ -66,7 +66,7 @@ cdef class Pass:
         self.observed_steps = <float*>self.memory.take(table.nbytes)
 
     def run(self, const int32_t[::1] order):
-        """Learn from the sequences with these numbers in turn, and count the doubted tokens."""
+        """Learn from the sequences with these numbers in turn, and count the wrong tokens."""
         cdef long long errors = 0
         cdef ptrdiff_t index
         cdef unsigned mode
@@ -97,10 +97,10 @@ cdef class Pass:
                                              self.observed_steps) > -INFINITY:
             return 0
         for token in range(length):
-            errors += self.is_doubted(self.expected + token * width, mask + token * states)
-            self.change_features(first + token, self.expected + token * width,
+            errors += self.is_mistaken(self.expected + token * width, mask + token * states)
+            self.update_features(first + token, self.expected + token * width,
                                  self.observed + token * width)
-        self.change_steps()
+        self.update_transitions()
         return errors
 
     cdef inline void score(self, float* scores, int token, const uint8_t* allowed) noexcept nogil:
@@ -111,7 +111,7 @@ cdef class Pass:
         for state in range(self.batch.states, self.chain.width):
             scores[state] = -INFINITY
 
-    cdef inline bint is_doubted(self, const float* marginals,
+    cdef inline bint is_mistaken(self, const float* marginals,
                                 const uint8_t* allowed) noexcept nogil:
         """Whether the token's label has less than half of the probability."""
         cdef int state
@@ -120,7 +120,7 @@ cdef class Pass:
             total += marginals[state] * allowed[state]
         return total < 0.5
 
-    cdef void change_features(self, int token, const float* expected,
+    cdef void update_features(self, int token, const float* expected,
                               const float* observed) noexcept nogil:
         cdef ptrdiff_t cell, feature, first = <ptrdiff_t>token * self.batch.features
         cdef float gradient, value = 1
@@ -136,7 +136,7 @@ cdef class Pass:
                     cell = <ptrdiff_t>self.batch.rows[feature] * self.chain.width + state
                     self.weights[cell] -= self.step(self.squares + cell, gradient * value)
 
-    cdef void change_steps(self) noexcept nogil:
+    cdef void update_transitions(self) noexcept nogil:
         """A second-order table holds each trigram's weight plus that of its last two states."""
         cdef ptrdiff_t pair, cell, plane = self.chain.size * self.chain.width
         cdef int before, history = self.chain.history

@@ -3,15 +3,15 @@ from numpy.typing import NDArray
 
 from .sequences import Sequences
 
-class Pass:
+class PerceptronEpoch:
     seen: int
     def __init__(
         self,
         sequences: Sequences,
         weights: NDArray[np.float32],
-        weight_delays: NDArray[np.float32],
+        weight_offsets: NDArray[np.float32],
         table: NDArray[np.float32],
-        table_delays: NDArray[np.float32],
+        table_offsets: NDArray[np.float32],
         seen: int,
         rate: float,
         margin: float,

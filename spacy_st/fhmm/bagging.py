@@ -1,7 +1,6 @@
 """Training the ensemble: each member learns from its own sample of the sentences."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, is_dataclass, replace
 from typing import Any, Protocol
 
@@ -9,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .ensemble import Ensemble
+from .interrupts import map_members, raise_if_stopped
 from .member import FHMM
 from .perceptron import Perceptron
 from .sequences import Sequences
@@ -39,7 +39,10 @@ class Learner(Protocol):
 
 @dataclass(frozen=True)
 class Bagging:
-    """The seed fixes the result, whatever the number of threads."""
+    """Trains `members` FHMMs with `learner`, each on a share `sample_rate` of the sequences.
+
+    `order` is that of the transitions. `seed` fixes the result, whatever the number of threads.
+    """
 
     members: int = 5
     sample_rate: float = 0.8
@@ -67,7 +70,7 @@ class Bagging:
     ) -> Ensemble:
         """Train on a table of `rows` features.
 
-        `rates` gives each sequence its own chance of being in a bag, and `start` each member
+        `rates` gives each sequence its own probability of being in a bag, and `start` each member
         the weights that it begins with.
         """
         divided = None
@@ -96,13 +99,11 @@ class Bagging:
                 member.temperature = fit_temperature(graph, member, data.take(unseen))
             return member
 
-        with ThreadPoolExecutor(n_threads) as pool:
-            run = pool.map if n_threads > 1 else map
-            return Ensemble.of(graph, list(run(train_member, range(self.members))))
+        return Ensemble.of(graph, map_members(train_member, self.members, n_threads))
 
 
 def _one_epoch(learner: Any) -> Learner:
-    """A learner without such a setting runs in full."""
+    """Cut a learner down to one epoch. One without such a setting runs in full."""
     has_epochs = is_dataclass(type(learner)) and hasattr(learner, "epochs")
     return replace(learner, epochs=1) if has_epochs else learner
 
@@ -114,8 +115,9 @@ def fit_temperature(graph: StateGraph, member: FHMM, unseen: Sequences) -> float
     alone = Ensemble.of(graph, [replace(member, weights=member.weights[used])])
 
     def fit(log_temperature: float) -> float:
-        heated = replace(alone, temperatures=np.exp([log_temperature], dtype=np.float32))
-        likelihoods = heated.log_likelihoods(unseen)
+        raise_if_stopped()
+        tempered = replace(alone, temperatures=np.exp([log_temperature], dtype=np.float32))
+        likelihoods = tempered.log_likelihoods(unseen)
         # A few sentences that are all right would otherwise ask for certainty.
         return float(likelihoods[np.isfinite(likelihoods)].sum() - np.exp(-log_temperature))
 

@@ -1,6 +1,6 @@
 """Timme's class HMM: a generative model whose states each emit a word and a label.
 
-The chance of a word in a state is a softmax, over the vocabulary, of the summed weights of its
+A word's probability in a state is a softmax, over the vocabulary, of the summed weights of its
 features. The softmax's denominator depends on the state alone, so it can go into the steps that
 lead there: a trained class HMM is then an ordinary `FHMM`, decoded and saved like any other.
 """
@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._expectation import expected_counts
+from .interrupts import raise_if_stopped
 from .member import FHMM
 from .perceptron import AveragedWeights
 from .sequences import Sequences
@@ -54,7 +55,7 @@ class JointLikelihood:
         scores = self.word_features @ member.weights[self.features, : self.states]
         return self._joined(*self._count(scores, member.transitions)[1:])
 
-    def guess(self, counts: Floats) -> Floats:
+    def initial_vector(self, counts: Floats) -> Floats:
         """A vector that roughly fits `counts`, by the features that belong to one word alone."""
         vector = np.log1p(counts)
         self._split(vector)[0][self.word_features.sum(0) > 1] = 0
@@ -86,7 +87,7 @@ class JointLikelihood:
 
 @dataclass(frozen=True)
 class ClassHMM:
-    """At most `epochs` steps of L-BFGS on the joint likelihood. `l2` is the paper's kappa."""
+    """Trains by at most `epochs` steps of L-BFGS. `l2` is the paper's kappa."""
 
     epochs: int = 100
     l2: float = 0.25
@@ -113,6 +114,7 @@ class ClassHMM:
         scales = 1 / np.sqrt(counts + 2 * self.l2)
 
         def scaled_loss(vector: Floats) -> tuple[float, Floats]:
+            raise_if_stopped()
             value, gradient = loss(vector * scales)
             return value, gradient * scales
 
@@ -127,7 +129,7 @@ class ClassHMM:
 
         found = _scipy().optimize.minimize(
             scaled_loss,
-            loss.guess(counts) / scales,
+            loss.initial_vector(counts) / scales,
             jac=True,
             method="L-BFGS-B",
             callback=after_step,

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._panel import Panel, blend
-from ._voting import Ballot
+from ._decoder import Decoder
+from ._packed import PackedEnsemble, mean_weights
 from .member import FHMM, aligned_zeros, legal_steps
 from .sequences import Sequences
 from .states import StateGraph
@@ -17,6 +17,7 @@ from .states import StateGraph
 N_BEST = 5
 DECODERS = ("bps", "bvs")
 _BYTE_LIMIT = 127
+_ROWS_AT_ONCE = 1 << 14
 _BEAM = 1e-7  # When tagging, forward-backward drops paths that fall this far behind the best.
 
 
@@ -29,7 +30,10 @@ class Spans(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Ensemble:
-    """`weights` [feature row, member, state] are floats, or bytes that count in `units`."""
+    """The members of a bag, which decode together.
+
+    `weights` [feature row, member, state] are floats, or bytes that count in each member's `units`.
+    """
 
     graph: StateGraph
     weights: NDArray[Any]
@@ -60,27 +64,27 @@ class Ensemble:
 
     def spans(self, data: Sequences, decoder: str = "bps", n_best: int = N_BEST) -> Spans:
         """Tag sequences of any length, in memory that does not grow with it."""
-        paths = _paths(decoder, n_best)
+        paths = _paths_to_pool(decoder, n_best)
         draft = self._draft if paths == 0 and data.mask is None else None
         beam = _BEAM if len(self) > 1 else 0  # A lone member is cheap, and often too sure.
-        ballot = Ballot(self._panel, data, paths, in_windows=True, beam=beam, draft=draft)
-        return Spans(*ballot.spans())
+        windows = Decoder(self._packed, data, paths, in_windows=True, beam=beam, draft=draft)
+        return Spans(*windows.spans())
 
     def states(
         self, data: Sequences, decoder: str = "bps", n_best: int = N_BEST
     ) -> tuple[NDArray[np.int32], NDArray[np.float32]]:
-        """The elected state of each token, and the members' mean marginals [token, state]."""
-        return Ballot(self._panel, data, _paths(decoder, n_best)).states()
+        """Decode each token's state, and give the members' mean marginals [token, state]."""
+        return Decoder(self._packed, data, _paths_to_pool(decoder, n_best)).states()
 
     def pooled_log_probabilities(
         self, data: Sequences, n_best: int = N_BEST
     ) -> NDArray[np.float64]:
-        """[sequence, path]: for the members' pooled n-best paths, padded with minus infinity."""
-        return Ballot(self._panel, data, _paths("bvs", n_best)).pooled_chances()
+        """Score the members' pooled n-best paths: [sequence, path], padded with minus infinity."""
+        return Decoder(self._packed, data, _paths_to_pool("bvs", n_best)).pooled_log_probabilities()
 
     def log_likelihoods(self, data: Sequences) -> NDArray[np.float64]:
         """[sequence, member]: how probable each member finds the labels in the mask."""
-        return Ballot(self._panel, data).log_likelihoods()
+        return Decoder(self._packed, data).log_likelihoods()
 
     def with_rows(self, rows: NDArray[np.integer]) -> "Ensemble":
         weights = aligned_zeros((len(rows), *self.weights.shape[1:]), self.weights.dtype.type)
@@ -90,18 +94,29 @@ class Ensemble:
         self, size: int, rows: NDArray[np.integer], members: Sequence[FHMM]
     ) -> "Ensemble":
         """Grow to `size` feature rows, and take `rows` and the transitions from `members`."""
+        grown = self.grown(size)
+        for number, member in enumerate(members):
+            grown.set_member(number, rows, member)
+        return grown
+
+    def grown(self, size: int) -> "Ensemble":
+        """Copy the ensemble, with zeros for new feature rows up to `size`."""
         weights = aligned_zeros((size, *self.weights.shape[1:]), self.weights.dtype.type)
         weights[: len(self.weights)] = self.weights
-        for number, member in enumerate(members):
-            changed = member.weights / self.units[number]
-            if weights.dtype == np.int8:
+        return replace(self, weights=weights, transitions=self.transitions.copy())
+
+    def set_member(self, number: int, rows: NDArray[np.integer], member: FHMM) -> None:
+        """Overwrite a member's `rows` and transitions, in a copy that has not yet decoded."""
+        rng = np.random.default_rng(number)
+        for start in range(0, len(rows), _ROWS_AT_ONCE):
+            block = slice(start, start + _ROWS_AT_ONCE)
+            changed = member.weights[block] / self.units[number]
+            if self.weights.dtype == np.int8:
                 # Rounding at random keeps changes that are small but many.
-                chance = np.random.default_rng(number).uniform(0.01, 0.99, changed.shape)
-                changed = np.floor(changed + chance).clip(-_BYTE_LIMIT, _BYTE_LIMIT)
-            weights[rows, number] = changed
-        return replace(
-            self, weights=weights, transitions=np.stack([m.transitions for m in members])
-        )
+                noise = rng.uniform(0.01, 0.99, changed.shape)
+                changed = np.floor(changed + noise).clip(-_BYTE_LIMIT, _BYTE_LIMIT)
+            self.weights[rows[block], number] = changed
+        self.transitions[number] = member.transitions
 
     def with_labels(self, labels: Sequence[str]) -> "Ensemble":
         """Add labels. Their states start out as unlikely as the least likely step so far."""
@@ -118,7 +133,7 @@ class Ensemble:
         return replace(self, graph=graph, weights=weights, transitions=tables)
 
     def quantised(self) -> "Ensemble":
-        """One byte a weight: a quarter of the memory, and several times faster to sum."""
+        """Keep each weight in a byte: a quarter of the memory, and much faster to sum."""
         weights = aligned_zeros(self.weights.shape, np.int8)
         units = self.units.copy()
         for number in range(len(self)):
@@ -129,26 +144,26 @@ class Ensemble:
         return replace(self, weights=weights, units=units)
 
     @cached_property
-    def _panel(self) -> Panel:
+    def _packed(self) -> PackedEnsemble:
         tables = self.transitions / self.temperatures[:, None, None, None]
         factors = self.units / self.temperatures
-        return Panel(self.graph, self.weights, factors, tables, legal_steps(self.graph, 1))
+        return PackedEnsemble(self.graph, self.weights, factors, tables, legal_steps(self.graph, 1))
 
     @cached_property
-    def _draft(self) -> Panel | None:
+    def _draft(self) -> PackedEnsemble | None:
         """The members' mean, at a fraction of their cost. Their hidden states would not match."""
         is_plain = self.order == 1 and self.graph.substates == 1
         if len(self) == 1 or self.weights.dtype != np.int8 or not is_plain:
             return None
         factors = self.units / self.temperatures
         weights = aligned_zeros((len(self.weights), 1, self.graph.width), np.int8)
-        blend(self.weights, factors / factors.sum(), weights)
+        mean_weights(self.weights, factors / factors.sum(), weights)
         table = (self.transitions / self.temperatures[:, None, None, None]).mean(0, keepdims=True)
         factor = factors.mean(keepdims=True)
-        return Panel(self.graph, weights, factor, table, legal_steps(self.graph, 1))
+        return PackedEnsemble(self.graph, weights, factor, table, legal_steps(self.graph, 1))
 
 
-def _paths(decoder: str, n_best: int) -> int:
+def _paths_to_pool(decoder: str, n_best: int) -> int:
     if decoder not in DECODERS:
         raise ValueError(f"unknown decoder {decoder!r}: choose from {', '.join(DECODERS)}")
     if n_best < 1:

@@ -245,45 +245,45 @@ ST_INLINE TARGET void NAME(list_states)(int32_t *list, const float *cells, float
 
 /* The scaled forward-backward of _lattice.pyx, over the states within the beam. The members take
  * each step in turn, so that one's arithmetic fills the time in which another waits for its own. */
-ST_INLINE TARGET int NAME(mean_marginals_at)(float *votes, const st_bag *bag, const float *scores,
-                                             int length, int members, int width) {
-    const int size = bag->size, boundary = size - 1;
+ST_INLINE TARGET int NAME(mean_marginals_at)(float *votes, const st_chains *all,
+                                             const float *scores, int length, int members, int width) {
+    const int size = all->size, boundary = size - 1;
     const ptrdiff_t stride = (ptrdiff_t)members * width, table = (ptrdiff_t)size * width;
-    float *behind = bag->backward, *ahead = behind + stride;
+    float *behind = all->backward, *ahead = behind + stride;
     int is_precise = 1;
     for (ptrdiff_t at = 0; at < length * stride; at += width)
-        NAME(exponentiate)(bag->emissions + at, scores + at, width);
+        NAME(exponentiate)(all->emissions + at, scores + at, width);
     for (ptrdiff_t t = 0; t < length; t++) {
         for (int m = 0; m < members; m++) {
-            const float *factors = bag->factors + m * table, *before = factors + bag->before * width;
-            float *cells = bag->forward + t * stride + m * width;
+            const float *factors = all->factors + m * table, *before = factors + all->before * width;
+            float *cells = all->forward + t * stride + m * width;
             if (t > 0) {
-                NAME(sum_listed)(cells, cells - stride, factors, bag->lists + (t - 1) * width, width);
+                NAME(sum_listed)(cells, cells - stride, factors, all->lists + (t - 1) * width, width);
                 before = cells;
             }
-            float top = NAME(multiply)(cells, before, bag->emissions + t * stride + m * width, 1, width);
-            is_precise &= top > ST_SMALLEST_SCALE + bag->beam;
-            NAME(scale)(cells, cells, bag->scales[t * members + m] = 1 / top, width);
+            float top = NAME(multiply)(cells, before, all->emissions + t * stride + m * width, 1, width);
+            is_precise &= top > ST_SMALLEST_SCALE + all->beam;
+            NAME(scale)(cells, cells, all->scales[t * members + m] = 1 / top, width);
         }
-        NAME(list_states)(bag->lists + t * width, bag->forward + t * stride,
-                          t + 1 < length ? bag->beam : 0, members, width);
+        NAME(list_states)(all->lists + t * width, all->forward + t * stride,
+                          t + 1 < length ? all->beam : 0, members, width);
         if (!is_precise) return 0;
     }
     for (int m = 0; m < members && length > 0; m++) {
-        const float *last = bag->forward + (length - 1) * stride + m * width;
-        const float *exits = bag->reversed_factors + m * table + bag->after * width;
+        const float *last = all->forward + (length - 1) * stride + m * width;
+        const float *exits = all->reversed_factors + m * table + all->after * width;
         float total = 0;
         for (int state = 0; state < boundary; state++) total += last[state] * exits[state];
-        is_precise &= total > ST_SMALLEST_SCALE + bag->beam;
+        is_precise &= total > ST_SMALLEST_SCALE + all->beam;
         NAME(scale)(behind + m * width, exits, 1 / (total * members), width);
     }
     FLOATS largest = SPLAT(0.0f);
     for (ptrdiff_t t = length - 1; t >= 0 && is_precise; t--) {
-        const float *cells = bag->forward + t * stride, *emissions = bag->emissions + t * stride;
+        const float *cells = all->forward + t * stride, *emissions = all->emissions + t * stride;
         for (int j = 0; j < width; j += LANES) {
             FLOATS total = SPLAT(0.0f);
             for (int m = 0; m < members; m++) {
-                FLOATS back = LOAD(behind + m * width + j), scale = SPLAT(bag->scales[t * members + m]);
+                FLOATS back = LOAD(behind + m * width + j), scale = SPLAT(all->scales[t * members + m]);
                 largest = MAX(back, largest);
                 total += LOAD(cells + m * width + j) * back;
                 STORE(ahead + m * width + j, back * (LOAD(emissions + m * width + j) * scale));
@@ -291,19 +291,19 @@ ST_INLINE TARGET int NAME(mean_marginals_at)(float *votes, const st_bag *bag, co
             STORE(votes + t * width + j, total);
         }
         for (int m = 0; m < members && t > 0; m++)
-            NAME(sum_listed)(behind + m * width, ahead + m * width, bag->reversed_factors + m * table,
-                             bag->lists + t * width, width);
+            NAME(sum_listed)(behind + m * width, ahead + m * width, all->reversed_factors + m * table,
+                             all->lists + t * width, width);
     }
     return is_precise && LARGEST(largest) < ST_LARGEST_BACKWARD;
 }
 
-static TARGET ST_FLATTEN int NAME(mean_marginals)(float *votes, const st_bag *bag,
+static TARGET ST_FLATTEN int NAME(mean_marginals)(float *votes, const st_chains *all,
                                                   const float *scores, int length) {
-    if (bag->members == 5 && bag->width == 32)
-        return NAME(mean_marginals_at)(votes, bag, scores, length, 5, 32);
-    if (bag->members == 1 && bag->width == 32)
-        return NAME(mean_marginals_at)(votes, bag, scores, length, 1, 32);
-    return NAME(mean_marginals_at)(votes, bag, scores, length, bag->members, bag->width);
+    if (all->members == 5 && all->width == 32)
+        return NAME(mean_marginals_at)(votes, all, scores, length, 5, 32);
+    if (all->members == 1 && all->width == 32)
+        return NAME(mean_marginals_at)(votes, all, scores, length, 1, 32);
+    return NAME(mean_marginals_at)(votes, all, scores, length, all->members, all->width);
 }
 
 static TARGET void NAME(multiply_add)(float *out, const float *a, const float *factors,

@@ -40,7 +40,7 @@ typedef struct {
     float *backward;                         /* [2, member, width] */
     int32_t *lists;                          /* [position, width]: the states within the beam */
     float beam; /* Paths go on only from states with more than this, beside the best one's 1. */
-} st_bag;
+} st_chains;
 
 /* Inside these bounds, what single precision flushes to zero is under 1e-6 of the probability. */
 #define ST_SMALLEST_SCALE 1e-14f
@@ -62,7 +62,7 @@ typedef struct {
                       const int32_t *upcoming, int count, int width);
     /* votes = the members' mean marginals. It returns 0 if single precision is not enough, or if
      * a token is so unexpected that paths outside the beam could matter. */
-    int (*mean_marginals)(float *votes, const st_bag *bag, const float *scores, int length);
+    int (*mean_marginals)(float *votes, const st_chains *all, const float *scores, int length);
     /* out = a * factors + shifts */
     void (*multiply_add)(float *out, const float *a, const float *factors, const float *shifts,
                          int width);

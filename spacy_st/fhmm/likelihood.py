@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ._likelihood import Pass
-from .member import FHMM
+from ._likelihood import LikelihoodEpoch
+from .interrupts import slices
+from .member import FHMM, with_room
 from .sequences import Sequences
 
 # AdaGrad's sums start above zero, or the faintest gradient would take a full step.
@@ -30,9 +31,10 @@ class AdaptiveWeights:
     def learn(
         self, data: Sequences, order: NDArray[np.integer], rate: float, margin: float = 0.0
     ) -> int:
-        """Visit the sequences with these numbers, and count the tokens that were in doubt."""
+        """Visit the sequences with these numbers, and count the tokens that were wrong."""
         arrays = self.weights, self._squares, self.table, self._table_squares
-        return Pass(data, *arrays, rate, margin).run(np.ascontiguousarray(order, np.int32))
+        epoch = LikelihoodEpoch(data, *arrays, rate, margin)
+        return sum(epoch.run(part) for part in slices(data, order, self.table))
 
     def shrink(self, rate: float, l2: float) -> None:
         """AdaGrad's proximal step for the penalty l2 / 2 times each feature weight squared."""
@@ -43,16 +45,15 @@ class AdaptiveWeights:
     def set_rows(self, first: int, weights: NDArray[np.float32]) -> None:
         """Give features that were not in use their starting weights, making room for them."""
         end = first + len(weights)
-        if end > len(self.weights):
-            room = (0, end), (0, 0)
-            self.weights = np.pad(self.weights, room)
-            self._squares = np.pad(self._squares, room, constant_values=_FIRST_SQUARE)
+        self.weights = with_room(self.weights, end)
+        self._squares = with_room(self._squares, end, _FIRST_SQUARE)
         self.weights[first:end] = weights / self._temperature
 
-    def average(self) -> FHMM:
-        """The member as it stands: steps that shrink need no averaging."""
+    def average(self, *, last: bool = False) -> FHMM:
+        """Give the member as it stands, since steps that shrink need no averaging."""
         scale = self._temperature
-        return FHMM(self.weights * scale, self.table * scale, float(scale))
+        weights = np.multiply(self.weights, scale, self.weights if last else None)
+        return FHMM(weights, self.table * scale, float(scale))
 
 
 @dataclass(frozen=True)

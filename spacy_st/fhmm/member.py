@@ -14,8 +14,9 @@ Scalar = TypeVar("Scalar", bound=np.generic)
 
 @dataclass
 class FHMM:
-    """`weights` [feature row, state] and `transitions` [before last, last, state], both padded.
+    """One member of an ensemble.
 
+    `weights` [feature row, state] and `transitions` [before last, last, state] are both padded.
     A path's probability is exp(score / temperature) over the partition function.
     """
 
@@ -38,6 +39,18 @@ def legal_steps(graph: StateGraph, order: int) -> NDArray[np.float32]:
     if order == 2:
         table[~graph.allowed] = -np.inf
     return table
+
+
+def with_room(array: NDArray[np.float32], rows: int, fill: float = 0) -> NDArray[np.float32]:
+    """Return the array, or a longer copy if it has fewer than `rows` rows."""
+    if rows <= len(array):
+        return array
+    # Growing by a share keeps the cost of many small steps linear.
+    longer = aligned_zeros((max(rows, len(array) * 5 // 4), array.shape[1]), np.float32)
+    longer[: len(array)] = array
+    if fill:
+        longer[len(array) :] = fill
+    return longer
 
 
 def aligned_zeros(shape: tuple[int, ...], dtype: type[Scalar]) -> NDArray[Scalar]:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ._perceptron import Pass
-from .member import FHMM, aligned_zeros
+from ._perceptron import PerceptronEpoch
+from .interrupts import slices
+from .member import FHMM, aligned_zeros, with_room
 from .sequences import Sequences
 
 
@@ -16,42 +17,43 @@ class AveragedWeights:
 
     def __init__(self, member: FHMM) -> None:
         self.member = member
-        self._weight_delays = aligned_zeros(member.weights.shape, np.float32)
-        self._table_delays = np.zeros_like(member.transitions)
+        self._weight_offsets = aligned_zeros(member.weights.shape, np.float32)
+        self._table_offsets = np.zeros_like(member.transitions)
         self._seen = 0
 
     def learn(
         self, data: Sequences, order: NDArray[np.integer], rate: float = 1.0, margin: float = 0.0
     ) -> int:
         """Visit the sequences with these numbers, and count the tokens that were wrong."""
-        weights = self.member.weights, self._weight_delays
-        table = self.member.transitions, self._table_delays
-        one_pass = Pass(data, *weights, *table, self._seen, rate, margin)
-        errors = one_pass.run(np.ascontiguousarray(order, np.int32))
-        self._seen = one_pass.seen
-        return errors
+        weights = self.member.weights, self._weight_offsets
+        table = self.member.transitions, self._table_offsets
+        epoch = PerceptronEpoch(data, *weights, *table, self._seen, rate, margin)
+        try:
+            return sum(epoch.run(part) for part in slices(data, order, self.member.transitions))
+        finally:
+            self._seen = epoch.seen
 
     def set_rows(self, first: int, weights: NDArray[np.float32]) -> None:
         """Give features that were not in use their starting weights, making room for them."""
         end = first + len(weights)
-        if end > len(self.member.weights):
-            room = (0, end), (0, 0)
-            self.member.weights = np.pad(self.member.weights, room)
-            self._weight_delays = np.pad(self._weight_delays, room)
+        self.member.weights = with_room(self.member.weights, end)
+        self._weight_offsets = with_room(self._weight_offsets, end)
         self.member.weights[first:end] = weights
 
-    def average(self) -> FHMM:
+    def average(self, *, last: bool = False) -> FHMM:
+        """Average the weights over all steps so far. The `last` call reuses the working memory."""
         share = np.float32(-1 / max(self._seen, 1))
-        weights = self._weight_delays * share
+        weights = np.multiply(self._weight_offsets, share, self._weight_offsets if last else None)
         weights += self.member.weights
-        transitions = self.member.transitions + self._table_delays * share
+        transitions = self.member.transitions + self._table_offsets * share
         return FHMM(weights, transitions, self.member.temperature)
 
 
 @dataclass(frozen=True)
 class Perceptron:
-    """Stops after `epochs`, or when the share of wrong tokens in an epoch is under `tolerance`.
+    """The paper's learner: the averaged structured perceptron.
 
+    It stops after `epochs`, or when the share of wrong tokens in an epoch is under `tolerance`.
     With a `margin`, the labels must beat every other path by that much for each wrong token.
     """
 
@@ -79,4 +81,4 @@ class Perceptron:
             report(errors / tokens)
             if errors / tokens < self.tolerance:
                 break
-        return weights.average()
+        return weights.average(last=True)

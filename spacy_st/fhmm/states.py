@@ -17,7 +17,7 @@ ONLY, FIRST, MIDDLE, LAST = 1, 2, 4, 8
 OPENS, CLOSES, CONTINUES = ONLY | FIRST, ONLY | LAST, MIDDLE | LAST
 ANYWHERE = OPENS | CONTINUES
 
-# Each scheme's tags for tokens outside spans, and for the places inside one.
+# Each scheme's tags for tokens outside spans, and for the positions inside one.
 _BCEU = {"B": FIRST, "C": MIDDLE, "E": LAST, "U": ONLY}
 SCHEMES = {
     "io": (("N",), {"I": ANYWHERE}),
@@ -29,10 +29,14 @@ SCHEMES = {
 Mask = NDArray[np.bool_]  # [token, state]: which states a path may take
 
 
+class TooManyLabelsError(ValueError):
+    """The labels make more states than a transition table may have."""
+
+
 class State(NamedTuple):
     prefix: str
     label: int
-    places: int
+    positions: int
 
 
 @dataclass(frozen=True)
@@ -61,7 +65,7 @@ class StateGraph:
         if order not in MAX_STATES:
             raise ValueError(f"the order of transitions must be 1 or 2, not {order}")
         if len(self) > MAX_STATES[order]:
-            raise ValueError(
+            raise TooManyLabelsError(
                 f"{len(self.labels)} labels make {len(self)} states under the {self.scheme} "
                 f"scheme, and order {order} allows {MAX_STATES[order]}: use fewer labels, "
                 "order 1 or the io scheme"
@@ -77,7 +81,7 @@ class StateGraph:
         outside, inside = SCHEMES[self.scheme]
         tags = [State(prefix, OUTSIDE, ANYWHERE) for prefix in outside]
         for label in range(len(self.labels)):
-            tags += [State(prefix, label, places) for prefix, places in inside.items()]
+            tags += [State(prefix, label, positions) for prefix, positions in inside.items()]
         return [tag for tag in tags for _ in range(self.substates)]
 
     @cached_property
@@ -85,22 +89,22 @@ class StateGraph:
         return np.array([state.label for state in self.states], np.int32)
 
     @cached_property
-    def places(self) -> NDArray[np.int32]:
-        return np.array([state.places for state in self.states], np.int32)
+    def positions(self) -> NDArray[np.int32]:
+        return np.array([state.positions for state in self.states], np.int32)
 
     @cached_property
     def can_continue(self) -> NDArray[np.bool_]:
         """Whether each state extends a span of its label that the token before is in."""
-        return (self.label_of != OUTSIDE) & (self.places & CONTINUES > 0)
+        return (self.label_of != OUTSIDE) & (self.positions & CONTINUES > 0)
 
     @cached_property
     def allowed(self) -> NDArray[np.bool_]:
         """[from, to]: the legal steps. The last index is the boundary of the sequence."""
         label = np.append(self.label_of, OUTSIDE)
-        places = np.append(self.places, ANYWHERE)
+        positions = np.append(self.positions, ANYWHERE)
         inside = label != OUTSIDE
-        across = np.outer(places & CLOSES > 0, places & OPENS > 0)
-        within = np.outer(inside & (places & (FIRST | MIDDLE) > 0), places & CONTINUES > 0)
+        across = np.outer(positions & CLOSES > 0, positions & OPENS > 0)
+        within = np.outer(inside & (positions & (FIRST | MIDDLE) > 0), positions & CONTINUES > 0)
         allowed = across | (within & (label[:, None] == label))
         if self.scheme == "bceun_pre_post":
             # A token between two spans is PRE.
@@ -120,13 +124,13 @@ class StateGraph:
     ) -> Mask:
         """The states that agree with (start, end, label) spans. Unknown tokens allow any."""
         label = np.full(length, OUTSIDE, np.int32)
-        place = np.full(length, ONLY, np.int32)
+        position = np.full(length, ONLY, np.int32)
         for start, end, number in spans:
             label[start:end] = number
             if end - start > 1:
-                place[start:end] = MIDDLE
-                place[start], place[end - 1] = FIRST, LAST
-        mask = (label[:, None] == self.label_of) & (place[:, None] & self.places > 0)
+                position[start:end] = MIDDLE
+                position[start], position[end - 1] = FIRST, LAST
+        mask = (label[:, None] == self.label_of) & (position[:, None] & self.positions > 0)
         if unknown is not None:
             mask[unknown] = True
         return mask

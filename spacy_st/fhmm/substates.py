@@ -34,9 +34,9 @@ def first_division(graph: StateGraph, data: Sequences, rng: np.random.Generator)
     is_common[0] = False
     numbers = (np.cumsum(is_common) * is_common).astype(np.int32)
     model = _clusters(graph, replace(sample, rows=numbers[sample.rows]), numbers.max() + 1, rng)
-    chances = Ensemble.of(graph, [model]).states(replace(data, rows=numbers[data.rows]))[1]
-    copies = chances.reshape(-1, graph.substates).argmax(1)
-    return np.eye(graph.substates, dtype=bool)[copies].reshape(chances.shape) & data.mask
+    marginals = Ensemble.of(graph, [model]).states(replace(data, rows=numbers[data.rows]))[1]
+    copies = marginals.reshape(-1, graph.substates).argmax(1)
+    return np.eye(graph.substates, dtype=bool)[copies].reshape(marginals.shape) & data.mask
 
 
 def _clusters(graph: StateGraph, data: Sequences, rows: int, rng: np.random.Generator) -> FHMM:

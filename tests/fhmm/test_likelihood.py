@@ -4,7 +4,7 @@ import enumeration as plain
 import numpy as np
 import pytest
 
-from spacy_st.fhmm._likelihood import Pass
+from spacy_st.fhmm._likelihood import LikelihoodEpoch
 from spacy_st.fhmm.bagging import Bagging
 from spacy_st.fhmm.likelihood import AdaptiveWeights, Likelihood
 from spacy_st.fhmm.member import FHMM
@@ -49,7 +49,7 @@ def test_a_step_follows_the_gradient_by_finite_differences(graph, order, margin)
     squares = np.full_like(weights, 1e12)
     table_squares = np.full((len(table) + 1, *table.shape[1:]), 1e12, np.float32)
     arrays = member.weights, squares, member.transitions, table_squares
-    Pass(data, *arrays, 1e6, margin).run(np.zeros(1, np.int32))
+    LikelihoodEpoch(data, *arrays, 1e6, margin).run(np.zeros(1, np.int32))
 
     legal = np.isfinite(table)
     assert np.abs(by_weight).max() > 0.05 and np.abs(by_step).max() > 0.05

@@ -1,10 +1,14 @@
+import _thread
+import threading
 from dataclasses import replace
 
 import enumeration as plain
 import numpy as np
 import pytest
 
+from spacy_st.fhmm import interrupts
 from spacy_st.fhmm.bagging import Bagging, fit_temperature
+from spacy_st.fhmm.likelihood import Likelihood
 from spacy_st.fhmm.member import FHMM
 from spacy_st.fhmm.perceptron import AveragedWeights, Perceptron
 from spacy_st.fhmm.sequences import Sequences, bounds_of
@@ -97,3 +101,46 @@ def test_the_fitted_temperature_is_the_one_that_made_the_labels():
     states = (member.weights[rows[:, 0], :3] / 4 + rng.gumbel(size=(5000, 3))).argmax(1)
     data = Sequences(rows, bounds_of([10] * 500), np.eye(3, dtype=bool)[states])
     assert fit_temperature(graph, member, data) == pytest.approx(4, rel=0.07)
+
+
+@pytest.mark.parametrize("learner", [Perceptron(10**9, tolerance=0), Likelihood(10**9)])
+@pytest.mark.parametrize("n_threads", [1, 2])
+def test_ctrl_c_stops_members_that_would_never_finish(learner, n_threads):
+    data, threads = labelled(np.random.default_rng(0), 40), threading.active_count()
+    first_epoch = threading.Lock()
+
+    def press_ctrl_c(*_):
+        if first_epoch.acquire(blocking=False):
+            _thread.interrupt_main()
+
+    with pytest.raises(KeyboardInterrupt):
+        Bagging(learner=learner).train(
+            GRAPH, data, plain.ROWS, n_threads=n_threads, progress=press_ctrl_c
+        )
+    for thread in threading.enumerate():  # One that was still starting is not waited for.
+        if thread.name.startswith("ThreadPoolExecutor"):
+            thread.join(30)
+    assert threading.active_count() <= threads
+
+
+def test_an_error_in_one_member_stops_the_others():
+    def fail(number, _):
+        if number == 1:
+            raise OSError("the second member failed")
+
+    endless = Bagging(learner=Perceptron(10**9, tolerance=0))
+    with pytest.raises(OSError, match="second member"):
+        endless.train(
+            GRAPH, labelled(np.random.default_rng(0), 9), plain.ROWS, n_threads=2, progress=fail
+        )
+
+
+@pytest.mark.parametrize("learner", [Perceptron(3), Likelihood(3)])
+def test_slicing_an_epoch_changes_nothing(learner, monkeypatch):
+    data, bagging = labelled(np.random.default_rng(0), 40), Bagging(2, learner=learner)
+    whole = bagging.train(GRAPH, data, plain.ROWS)
+    monkeypatch.setattr(interrupts, "_WEIGHTS_IN_A_SLICE", 5000)
+    assert len(list(interrupts.slices(data, np.arange(40), whole.transitions[0]))) > 5
+    sliced = bagging.train(GRAPH, data, plain.ROWS)
+    assert np.array_equal(whole.weights, sliced.weights)
+    assert np.array_equal(whole.transitions, sliced.transitions)

@@ -22,18 +22,18 @@ def cases(graph, order, masked):
         members = [plain.random_member(rng, graph, order) for _ in range(3)]
         data = plain.random_sequence(rng, graph, masked)
         totals = [plain.path_scores(m.transitions, plain.emissions(m, data)) for m in members]
-        chances = [
+        probabilities = [
             plain.probabilities(total, member.temperature)
             for total, member in zip(totals, members, strict=True)
         ]
-        yield Ensemble.of(graph, members), data, chances
+        yield Ensemble.of(graph, members), data, probabilities
 
 
 @every_lattice
 def test_best_viterbi_sequence(graph, order, masked):
-    for ensemble, data, chances in cases(graph, order, masked):
-        pooled = {path for own in chances for path in sorted(own, key=own.get)[-2:]}
-        mean = {path: np.mean([own[path] for own in chances]) for path in pooled}
+    for ensemble, data, probabilities in cases(graph, order, masked):
+        pooled = {path for own in probabilities for path in sorted(own, key=own.get)[-2:]}
+        mean = {path: np.mean([own[path] for own in probabilities]) for path in pooled}
         states, _ = ensemble.states(data, "bvs", n_best=2)
         assert mean[tuple(states)] == pytest.approx(max(mean.values()))
         found = np.exp(ensemble.pooled_log_probabilities(data, n_best=2)[0])
@@ -42,10 +42,10 @@ def test_best_viterbi_sequence(graph, order, masked):
 
 @every_lattice
 def test_best_bp_sequence(graph, order, masked):
-    for ensemble, data, chances in cases(graph, order, masked):
-        mean = np.mean([plain.marginals(own, len(graph)) for own in chances], 0)
+    for ensemble, data, probabilities in cases(graph, order, masked):
+        mean = np.mean([plain.marginals(own, len(graph)) for own in probabilities], 0)
         by_tag = mean.reshape(len(mean), -1, graph.substates).sum(2).repeat(graph.substates, 1)
-        votes = {path: by_tag[np.arange(len(path)), path].sum() for path in chances[0]}
+        votes = {path: by_tag[np.arange(len(path)), path].sum() for path in probabilities[0]}
         states, marginals = ensemble.states(data, "bps")
         np.testing.assert_allclose(marginals, mean, atol=1e-4)
         assert votes[tuple(states)] == pytest.approx(max(votes.values()), abs=1e-4)
@@ -54,12 +54,14 @@ def test_best_bp_sequence(graph, order, masked):
 @pytest.mark.parametrize("order", [1, 2])
 def test_likelihood_of_a_mask(order):
     rng = np.random.default_rng(2)
-    for ensemble, data, chances in cases(plain.GRAPHS[1], order, False):
+    for ensemble, data, probabilities in cases(plain.GRAPHS[1], order, False):
         mask = rng.random((len(data.rows), 5)) < 0.7
         mask[:, 0] = True
-        allowed = [path for path in chances[0] if mask[np.arange(len(path)), path].all()]
+        allowed = [path for path in probabilities[0] if mask[np.arange(len(path)), path].all()]
         found = np.exp(ensemble.log_likelihoods(replace(data, mask=mask))[0])
-        assert found == pytest.approx([sum(own[p] for p in allowed) for own in chances], rel=1e-3)
+        assert found == pytest.approx(
+            [sum(own[p] for p in allowed) for own in probabilities], rel=1e-3
+        )
 
 
 def copying_ensemble(graph, strength):

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from .states import StateGraph
 
-class Panel:
+class PackedEnsemble:
     def __init__(
         self,
         graph: StateGraph,
@@ -15,6 +15,6 @@ class Panel:
         legal_steps: NDArray[np.float32],
     ) -> None: ...
 
-def blend(
+def mean_weights(
     weights: NDArray[np.int8], shares: NDArray[np.float32], out: NDArray[np.int8]
 ) -> None: ...

@@ -1,4 +1,4 @@
-"""An ensemble's weights, in the form that the vote reads."""
+"""An ensemble's weights, in the form that the decoder reads."""
 
 cimport cython
 from libc.math cimport INFINITY
@@ -12,7 +12,7 @@ cdef enum:
 
 
 @cython.final
-cdef class Panel:
+cdef class PackedEnsemble:
     """An ensemble as pointers. Nothing changes it, so threads can share it."""
 
     def __init__(self, graph, weights, factors, tables, legal_steps):
@@ -47,9 +47,9 @@ cdef class Panel:
                 self.factors[member * self.width + state] = factors[member]
                 self.padding[member * self.width + state] = 0 if state < self.states else -INFINITY
         if self.first.chain.history == 1:
-            self.fill_bag()
+            self.pack_side_by_side()
 
-    cdef fill_bag(self):
+    cdef pack_side_by_side(self):
         cdef int member
         cdef size_t cells = (self.states + 1) * self.width, size = cells * sizeof(float)
         cdef float* forward = <float*>self.memory.take(self.members * size)
@@ -57,12 +57,13 @@ cdef class Panel:
         for member in range(self.members):
             memcpy(forward + member * cells, self.chains[member].factors, size)
             memcpy(backward + member * cells, self.chains[member].reversed_factors, size)
-        self.bag = Bag(self.members, self.states + 1, self.width, self.states, self.states,
-                       forward, backward, NULL, NULL, NULL, NULL, NULL, 0)
+        self.side_by_side = Chains(self.members, self.states + 1, self.width, self.states,
+                                   self.states, forward, backward, NULL, NULL, NULL, NULL, NULL, 0)
 
 
-def blend(const int8_t[:, :, ::1] weights, const float[::1] shares, int8_t[:, :, ::1] out):
-    """Mix the members' bytes into one member's. The shares add up to 1."""
+def mean_weights(const int8_t[:, :, ::1] weights, const float[::1] shares,
+                 int8_t[:, :, ::1] out):
+    """Write the weighted mean of the members' bytes as one member. The shares add up to 1."""
     cdef ptrdiff_t row, block, member, state, members = weights.shape[1], width = weights.shape[2]
     cdef float totals[BLOCK]
     cdef const int8_t* source

@@ -1,17 +1,17 @@
 cimport cython
 from libc.stdint cimport int8_t, int32_t, uint8_t
 
-from ._kernels cimport Bag, Scratch
+from ._kernels cimport Chains, Scratch
 from ._lattice cimport Chain, Transitions
 
 
 @cython.final
-cdef class Panel:
+cdef class PackedEnsemble:
     cdef object arrays
     cdef Scratch memory
     cdef Transitions first, legal
     cdef Chain* chains
-    cdef Bag bag          # No members, unless the transitions are of first order.
+    cdef Chains side_by_side  # No members, unless the transitions are of first order.
     cdef const int8_t* bytes
     cdef const float* floats
     cdef const int32_t[::1] label_of
@@ -21,4 +21,4 @@ cdef class Panel:
     cdef int members, states, substates, width
     cdef size_t rows
 
-    cdef fill_bag(self)
+    cdef pack_side_by_side(self)
