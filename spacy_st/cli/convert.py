@@ -10,7 +10,7 @@ from tqdm import tqdm
 from ..errors import InputError
 from ..io.labelled_files import LabelledFormat, labelled_files, read_labelled
 from .destination import open_output
-from .options import Encoding, TextField
+from .options import Encoding, Offsets, TextField
 from .outcome import Problems, say
 
 
@@ -32,6 +32,7 @@ def convert(
         str | None, typer.Option(help="CoNLL without B- and I-: the tag that means no span.")
     ] = None,
     encoding: Encoding = None,
+    offsets: Offsets = None,
 ) -> None:
     """Turn CoNLL, JSON Lines, TIMEX or inline labels into a .spacy file for training."""
     from spacy.tokens import DocBin
@@ -53,6 +54,7 @@ def convert(
                 text_field=text_field,
                 tag_column=tag_column,
                 outside=outside,
+                offsets=offsets,
                 report=problems,
             )
             shown = tqdm(records, unit="text", delay=2, disable=None, leave=False)

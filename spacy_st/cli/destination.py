@@ -1,18 +1,17 @@
 """Where a command's output goes."""
 
 import os
-import signal
 import stat
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, BinaryIO
 
 import typer
 
 from ..errors import InputError
-from ..files import atomic_file
+from ..files import atomic_file, name_write_error
 from ..io.formats import STDIN
 
 
@@ -32,22 +31,23 @@ def open_output(path: Path | None, inputs: Iterable[Path]) -> Iterator[BinaryIO]
             with path.open("wb") as file:
                 yield file
         else:
-            with _exit_on_termination(), atomic_file(path.resolve()) as file:
+            with atomic_file(path) as file:
                 yield file
     except BrokenPipeError:
-        # The reader has what it wanted. Python's last flush must not fail again.
+        _abandon_standard_output()
+        raise typer.Exit from None  # The reader has what it wanted.
+    except OSError as error:
+        if error.filename is None:
+            name_write_error(error, path or "standard output")
+            if error.filename and path is None:
+                _abandon_standard_output()
+        raise
+
+
+def _abandon_standard_output() -> None:
+    """Python's last flush must not fail again."""
+    with suppress(OSError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        raise typer.Exit from None
-
-
-@contextmanager
-def _exit_on_termination() -> Iterator[None]:
-    """By default `kill` ends Python at once, which would leave the partial file behind."""
-    previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, previous)
 
 
 def _identity(file: Path | IO[str]) -> tuple[int, int] | None:

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from ..io.decoding import is_encoding
+from ..io.formats import OffsetUnit
 
 
 def _checked_encoding(name: str | None) -> str | None:
@@ -20,4 +21,14 @@ Encoding = Annotated[
         callback=_checked_encoding,
     ),
 ]
-TextField = Annotated[str, typer.Option(help="The field or column that holds the text.")]
+TextField = Annotated[
+    str, typer.Option(help="The field or column that holds the text. data.text reaches inside.")
+]
+Quotes = Annotated[
+    bool | None,
+    typer.Option("--quotes/--no-quotes", help="Whether a table's cells may be in quotes."),
+]
+Offsets = Annotated[
+    OffsetUnit | None,
+    typer.Option(help="What JSON's offsets count. By default characters, or UTF-16 for doccano."),
+]

@@ -9,6 +9,7 @@ import typer
 from tqdm import tqdm
 
 from ..errors import InputError
+from ..files import on_termination
 from ..io.problems import LOGGER, describe
 
 SOME_BAD_RECORDS = 1
@@ -27,7 +28,9 @@ def plain_messages() -> Iterator[None]:
     handler = _SayHandler(logging.WARNING)
     LOGGER.addHandler(handler)
     try:
-        yield
+        # By default a signal ends Python at once, with no chance to stop workers or tidy up.
+        with on_termination(lambda number: sys.exit(128 + number)):
+            yield
     except (InputError, OSError) as error:
         say(f"error: {describe(error)}")
         sys.exit(FAILED)

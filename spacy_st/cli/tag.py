@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..io import BATCH_SIZE
 from ..io.formats import STDIN, InputFormat, OutputFormat, output_format_for
 from .destination import open_output
-from .options import Encoding, TextField
+from .options import Encoding, Quotes, TextField
 from .outcome import Problems, say
 
 if TYPE_CHECKING:
@@ -50,6 +50,7 @@ def tag(
         int | None,
         typer.Option(min=1, help="Of a table. By default, the first that has the text's column."),
     ] = None,
+    quotes: Quotes = None,
     encoding: Encoding = None,
     batch_size: Annotated[
         int, typer.Option(min=1, help="Records tagged at once. 1 answers each line as it comes.")
@@ -82,7 +83,14 @@ def tag(
     with open_output(output, files) as file, _progress_bar(files, progress) as bar:
         tagger = Tagger(model)
         reader = Reader(
-            tagger.nlp.vocab, input_format, encoding, text_field, delimiter, header_line, problems
+            tagger.nlp.vocab,
+            input_format,
+            encoding,
+            text_field,
+            delimiter,
+            header_line,
+            problems,
+            quotes,
         )
         records = chain(map(Record, text or []), chain.from_iterable(map(reader.read, files)))
         writer = WRITERS[output_format](file, tagger.annotations)

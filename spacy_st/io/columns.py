@@ -13,6 +13,9 @@ WORD_HEADERS = {"word", "words", "token", "tokens", "form", "text"}
 TAG_HEADERS = {"tag", "tags", "label", "labels", "ner", "ner_tag", "ner_tags", "entity", "chunk"}
 
 _HEADERS = WORD_HEADERS | TAG_HEADERS
+_GROUP_HEADER = re.compile(
+    r"(?:sent(?:ence)?|doc(?:ument)?)[ _.-]?(?:#|id|idx|index|no\.?|nr|num|number)?"
+)
 _SEPARATORS = ("\t", " ", ";", ",", "|")
 _SAMPLE_LINES = 200
 _HEADER_LINES = 10
@@ -29,9 +32,43 @@ def split_columns(lines: list[tuple[int, str]]) -> tuple[list[str], list[Row]]:
     separator = _find_separator([line for _, line in lines])
     for index, (_, line) in enumerate(lines[:_HEADER_LINES]):
         names = [cell.casefold() for cell in _split(line, separator)]
-        if WORD_HEADERS.intersection(names) and TAG_HEADERS.intersection(names):
+        if _is_header(names):
             return names, list(_rows_under(names, lines[index + 1 :], separator))
     return [], [(number, _split(line, separator)) for number, line in lines]
+
+
+def split_header(rows: list[Row]) -> tuple[list[str], list[Row]]:
+    """Like `split_columns`, for the rows of a workbook."""
+    rows = [(number, _trimmed(cells)) for number, cells in rows]
+    for index, (_, cells) in enumerate(rows[:_HEADER_LINES]):
+        if _is_header(names := [cell.casefold() for cell in cells]):
+            under = rows[index + 1 :]
+            return names, [(n, row if _has_token(names, row) else []) for n, row in under]
+    return [], rows
+
+
+def break_sentences(names: list[str], rows: list[Row]) -> Iterator[Row]:
+    """Add an empty row wherever a column such as `Sentence #` or `doc_id` takes a new value."""
+    columns = [index for index, name in enumerate(names) if _GROUP_HEADER.fullmatch(name)]
+    current = dict.fromkeys(columns, "")
+    for number, cells in rows:
+        # The value may stand on every row, or only on the first.
+        changed = {
+            i: cells[i] for i in columns if i < len(cells) and cells[i] not in ("", current[i])
+        }
+        if changed:
+            current |= changed
+            yield number, []
+        yield number, cells
+
+
+def _is_header(names: list[str]) -> bool:
+    return bool(WORD_HEADERS.intersection(names) and TAG_HEADERS.intersection(names))
+
+
+def _has_token(names: list[str], cells: list[str]) -> bool:
+    """The row between two sentences may still have a note or a number."""
+    return any(cell and name in _HEADERS for name, cell in zip(names, cells, strict=False))
 
 
 def _find_separator(lines: list[str]) -> str:
@@ -58,10 +95,8 @@ def _rows_under(names: list[str], lines: list[tuple[int, str]], separator: str) 
                 joined = next(reader)
                 if reader.line_num > 1 and word < len(joined) and "\n" not in joined[word]:
                     cells, taken = _trimmed(joined), reader.line_num
-        # The row between two sentences may still have a note or a number.
-        has_token = any(cell and name in _HEADERS for name, cell in zip(names, cells, strict=False))
         is_full_width = line.count(separator) + 1 == len(names)
-        yield number, [] if is_full_width and not has_token else cells
+        yield number, [] if is_full_width and not _has_token(names, cells) else cells
         index += taken
 
 

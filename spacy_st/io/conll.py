@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from .columns import TAG_HEADERS, WORD_HEADERS, Row, split_columns
+from .columns import TAG_HEADERS, WORD_HEADERS, Row, break_sentences, split_columns
 from .decoding import read_lines
 from .labelled import Labelled, Mark
 from .problems import Report, excerpt, refuse, warn
@@ -62,6 +62,19 @@ def read_conll(
     doubt. A malformed row is reported, and its token is left unknown.
     """
     header, rows = split_columns(list(read_lines(path, encoding, report)))
+    return labelled_rows(path, header, rows, tag_column, outside, report)
+
+
+def labelled_rows(
+    path: Path,
+    header: list[str],
+    rows: list[Row],
+    tag_column: int | None,
+    outside: str | None,
+    report: Report,
+) -> list[Labelled]:
+    """Read rows that are already split into cells, as `read_conll` does."""
+    rows = list(break_sentences(header, rows))
     tokens = [cells for _, cells in rows if cells and not _starts_document(cells)]
     if not tokens:
         return []

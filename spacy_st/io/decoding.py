@@ -8,6 +8,8 @@ from itertools import chain
 from pathlib import Path
 
 from ..errors import InputError
+from .binary import refuse_control_codes, refuse_known_binary
+from .compression import Unpacked
 from .problems import Report, warn
 
 MAX_RECORD_CHARACTERS = 20_000_000
@@ -22,16 +24,11 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-_NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive or an Office document",
-    b"\xd0\xcf\x11\xe0": "an Office document",
-    b"%PDF": "a PDF",
-    b"\x1f\x8b": "compressed with gzip",
-    b"\x89PNG": "an image",
-    b"\xff\xd8\xff": "an image",
-}
-_ZLIB = b"\x78\x9c"
-_XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", re.IGNORECASE)
+_DECLARED_ENCODING = re.compile(
+    rb"""(?:\A<\?xml[^>]*encoding|<meta\s[^>]{0,200}charset)=["']?(?!utf)([\w-]+)""", re.IGNORECASE
+)
+# Browsers read both as Windows-1252, and pages count on that.
+_WEB_ALIASES = ("iso-8859-1", "us-ascii")
 
 # Stands for undecodable bytes until they are reported: no valid text holds a lone surrogate.
 _UNDECODABLE = "\udfff"
@@ -40,12 +37,12 @@ codecs.register_error(_MARK_ERRORS, lambda error: (_UNDECODABLE, error.end))  # 
 
 
 def decode(
-    stream: io.BufferedIOBase, name: str, encoding: str | None, report: Report
+    stream: io.BufferedIOBase | Unpacked, name: str, encoding: str | None, report: Report
 ) -> Iterator[str]:
     r"""Yield a stream's text in chunks as it arrives, with `\n` for every line end.
 
     A byte-order mark wins over `encoding`. Bytes that cannot be decoded are reported and
-    become U+FFFD.
+    become U+FFFD. A binary file is refused.
     """
     newlines = io.IncrementalNewlineDecoder(None, translate=True)
     line, reported_line = 1, 0
@@ -81,10 +78,15 @@ def split_lines(chunks: Iterable[str], name: str, report: Report) -> Iterator[tu
             length += len(part)
 
 
-def read_lines(path: Path, encoding: str | None, report: Report) -> Iterator[tuple[int, str]]:
-    """Yield a file's numbered lines."""
+def read_chunks(path: Path, encoding: str | None, report: Report) -> Iterator[str]:
+    """Yield the text of a file, which may be compressed, for a reader that holds all of it."""
     with path.open("rb") as stream:
-        yield from split_lines(decode(stream, str(path), encoding, report), str(path), report)
+        yield from decode(Unpacked(stream, str(path), is_held=True), str(path), encoding, report)
+
+
+def read_lines(path: Path, encoding: str | None, report: Report) -> Iterator[tuple[int, str]]:
+    """Yield the numbered lines of `read_chunks`."""
+    return split_lines(read_chunks(path, encoding, report), str(path), report)
 
 
 def is_encoding(name: str) -> bool:
@@ -96,16 +98,15 @@ def is_encoding(name: str) -> bool:
     return True
 
 
-def _decode_chunks(stream: io.BufferedIOBase, name: str, encoding: str | None) -> Iterator[str]:
+def _decode_chunks(
+    stream: io.BufferedIOBase | Unpacked, name: str, encoding: str | None
+) -> Iterator[str]:
     chunks = iter(lambda: stream.read1(_CHUNK_BYTES), b"")
     head = b""
     while len(head) < _SIGNATURE_BYTES and (more := next(chunks, b"")):
         head += more
-    for signature, kind in _NOT_TEXT.items():
-        if head.startswith(signature):
-            raise InputError(f"{name}: this is {kind}, not text; unpack it or save it as text")
-    if head.startswith(_ZLIB):
-        raise InputError(f"{name}: this is not text; if it is spaCy's format, say --from spacy")
+    refuse_known_binary(head, name)
+    is_named = encoding is not None
     marked = (codec for mark, codec in _BYTE_ORDER_MARKS.items() if head.startswith(mark))
     encoding = next(marked, None) or encoding or _unmarked_utf16(head)
     decoder = _decoder(encoding or "utf-8", name)
@@ -115,6 +116,8 @@ def _decode_chunks(stream: io.BufferedIOBase, name: str, encoding: str | None) -
             text = decoder.decode(chunk, final=not chunk)
         except UnicodeError as error:
             raise InputError(f"{name}: {error}; name the right --encoding") from None
+        if chunk is head and not is_named:
+            refuse_control_codes(text, name, is_valid=_UNDECODABLE not in text)
         # ASCII reads the same either way, so the first other characters decide.
         if encoding is None and not text.isascii():
             encoding = "utf-8" if _is_mostly_valid(text) else _legacy_encoding(head, name)
@@ -143,7 +146,8 @@ def _is_mostly_valid(text: str) -> bool:
 
 
 def _legacy_encoding(head: bytes, name: str) -> str:
-    if declared := _XML_ENCODING.match(head):
-        return declared[1].decode()
+    if declared := _DECLARED_ENCODING.search(head):
+        encoding = declared[1].decode().lower()
+        return "cp1252" if encoding in _WEB_ALIASES else encoding
     warn(f"{name}: not UTF-8, so read as Windows-1252; if that is wrong, name the --encoding")
     return "cp1252"

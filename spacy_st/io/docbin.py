@@ -7,6 +7,7 @@ from spacy.tokens import Doc, DocBin, Span
 from spacy.vocab import Vocab
 
 from ..errors import InputError
+from .compression import Unpacked, check_zlib
 from .docs import PHRASES_KEY
 from .labelled import Labelled, Mark
 from .problems import Report, refuse
@@ -14,6 +15,7 @@ from .problems import Report, refuse
 
 def load_docs(content: bytes, name: str, vocab: Vocab) -> Iterator[tuple[str, Doc]]:
     """Yield each `Doc` with its source, which counts documents where others count lines."""
+    check_zlib(name, content)
     try:
         for number, doc in enumerate(DocBin().from_bytes(content).get_docs(vocab), 1):
             # spaCy finds a missing string or a broken entity only when it is used, so use all.
@@ -27,8 +29,10 @@ def load_docs(content: bytes, name: str, vocab: Vocab) -> Iterator[tuple[str, Do
 
 def read_docbin(path: Path, *, report: Report = refuse) -> list[Labelled]:
     """Read the tokens, `doc.ents` and any gold phrases. Missing annotation stays unknown."""
+    with path.open("rb") as stream:
+        content = Unpacked(stream, str(path)).readall()
     records = []
-    for source, doc in load_docs(path.read_bytes(), str(path), Vocab()):
+    for source, doc in load_docs(content, str(path), Vocab()):
         if len(doc) and not doc.has_annotation("ENT_IOB") and any(doc.spans.values()):
             report(f"{source}: the labels are in doc.spans; training reads doc.ents")
         phrases = doc.spans.get(PHRASES_KEY)

@@ -8,6 +8,7 @@ from spacy.language import Language
 from spacy.training import Example
 
 from ..errors import InputError
+from .compression import format_suffix
 from .examples import to_examples
 from .labelled import Labelled, Mark
 from .labelled_files import labelled_files, read_labelled
@@ -51,5 +52,5 @@ class Documents:
         for file in labelled_files(Path(self.path)):
             records = read_labelled(file)
             # Two formats come in tokens, and in every format but CoNLL a record is a whole text.
-            is_conll = file.suffix.lower() != ".spacy" and all(record.words for record in records)
+            is_conll = format_suffix(file) != ".spacy" and all(record.words for record in records)
             yield from to_examples(nlp, as_documents(records) if is_conll else records)

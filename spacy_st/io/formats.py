@@ -15,6 +15,12 @@ class InputFormat(str, Enum):
     CSV = "csv"
     TSV = "tsv"
     SPACY = "spacy"
+    JSON = "json"
+    HTML = "html"
+    DOCX = "docx"
+    XLSX = "xlsx"
+    PARQUET = "parquet"
+    PDF = "pdf"
 
 
 class OutputFormat(str, Enum):
@@ -32,7 +38,19 @@ INPUT_SUFFIXES = {
     ".csv": InputFormat.CSV,
     ".tsv": InputFormat.TSV,
     ".spacy": InputFormat.SPACY,
+    **dict.fromkeys([".html", ".htm", ".xhtml"], InputFormat.HTML),
+    ".docx": InputFormat.DOCX,
+    **dict.fromkeys([".xlsx", ".xlsm"], InputFormat.XLSX),
+    ".parquet": InputFormat.PARQUET,
+    ".pdf": InputFormat.PDF,
 }
+
+
+class OffsetUnit(str, Enum):
+    """What the offsets of labelled JSON count."""
+
+    CHARACTERS = "characters"
+    UTF16 = "utf-16"
 
 
 def output_format_for(path: Path) -> OutputFormat:

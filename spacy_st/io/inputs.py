@@ -1,25 +1,34 @@
 """Records from users' files, folders and standard input."""
 
-import io
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
-from typing import cast
+from typing import BinaryIO
 
 from spacy.vocab import Vocab
 
 from ..errors import InputError
+from .binary import binary_format
+from .compression import Unpacked, format_suffix
 from .decoding import MAX_RECORD_CHARACTERS, decode, split_lines
 from .docbin import load_docs
+from .fields import take_text
 from .folders import files_under
 from .formats import INPUT_SUFFIXES, STDIN, InputFormat
-from .jsonl import JSON_START, json_objects, take_text
 from .problems import Report, describe, refuse, warn
+from .readers.docx import read_docx
+from .readers.html import HTML_START, visible_text
+from .readers.json import JSON_START, Numbered, read_json, unwrapped
+from .readers.parquet import read_parquet
+from .readers.pdf import read_pdf
+from .readers.tables import TableOptions, read_table
+from .readers.xlsx import read_xlsx
 from .records import Record
-from .tables import TableOptions, read_table
+
+_BINARY = (InputFormat.DOCX, InputFormat.XLSX, InputFormat.PARQUET, InputFormat.PDF)
 
 
 def input_files(paths: Iterable[Path]) -> list[Path]:
@@ -34,19 +43,26 @@ def input_files(paths: Iterable[Path]) -> list[Path]:
             files.append(path)
             continue
         found = files_under(path)
-        known = [file for file in found if file.suffix.lower() in ("", *INPUT_SUFFIXES)]
+        known = [file for file in found if _is_wanted(file)]
         if not known:
             raise InputError(f"{path}: the folder has no {', '.join(INPUT_SUFFIXES)} files")
         if len(known) < len(found):
-            others = sorted({file.suffix for file in set(found).difference(known)})
+            others = sorted({format_suffix(file) for file in set(found).difference(known)})
             warn(f"{path}: passed over the {', '.join(others)} files; name them to tag them")
         files += known
     return files
 
 
+def _is_wanted(file: Path) -> bool:
+    return format_suffix(file) in ("", *INPUT_SUFFIXES)
+
+
 @dataclass
 class Reader:
-    """Reads records with one set of options. Without `format`, a file's suffix tells."""
+    """Reads records with one set of options. Without `format`, a file's suffix tells.
+
+    A file is known by its first bytes if it is compressed or binary, or has no known suffix.
+    """
 
     vocab: Vocab
     format: InputFormat | None = None
@@ -55,61 +71,94 @@ class Reader:
     delimiter: str | None = None
     header_line: int | None = None
     report: Report = refuse
+    quotes: bool | None = None
 
     def read(self, path: Path) -> Iterator[Record]:
         """Stream a file's records. Bad ones are reported, as is a file that cannot be read."""
         try:
             with nullcontext(sys.stdin.buffer) if path == STDIN else path.open("rb") as stream:
                 position, seekable = 0, stream.seekable()
-                for record in self._records(cast(io.BufferedIOBase, stream), path):
-                    record.size = stream.tell() - position if seekable else len(record.text)
+                for record in self._records(stream, path):
+                    record.size = max(stream.tell() - position, 0) if seekable else len(record.text)
                     position += record.size
                     yield record
         except (InputError, OSError) as error:
             self.report(describe(error))
 
-    def _records(self, stream: io.BufferedIOBase, path: Path) -> Iterator[Record]:
+    def _records(self, stream: BinaryIO, path: Path) -> Iterator[Record]:
         name = "<stdin>" if path == STDIN else str(path)
         origin = {} if path == STDIN else {"file": name}
-        format = self.format or INPUT_SUFFIXES.get(path.suffix.lower())
+        content = Unpacked(stream, name)
+        format = self.format or INPUT_SUFFIXES.get(format_suffix(path))
         if format == InputFormat.SPACY:
-            for _, doc in load_docs(stream.read(), name, self.vocab):
-                fields = {key: value for key, value in doc.user_data.items() if type(key) is str}
-                yield Record(doc.text, fields, doc)
-            return
-        chunks = decode(stream, name, self.encoding, self.report)
+            return self._docs(content.readall(), name)
+        if not self.format and (found := binary_format(content)):
+            return self._binary_records(*found, name, origin)
+        if format in _BINARY:
+            return self._binary_records(format, content.seekable_file(), name, origin)
+        return self._text_records(
+            format, decode(content, name, self.encoding, self.report), name, origin
+        )
+
+    def _docs(self, content: bytes, name: str) -> Iterator[Record]:
+        for source, doc in load_docs(content, name, self.vocab):
+            fields = {key: value for key, value in doc.user_data.items() if type(key) is str}
+            yield Record(doc.text, fields, doc, source=source)
+
+    def _binary_records(
+        self, format: InputFormat, file: BinaryIO, name: str, origin: dict[str, str]
+    ) -> Iterator[Record]:
+        if format == InputFormat.XLSX:
+            yield from read_xlsx(file, name, self._table_options(), self.report)
+        elif format == InputFormat.PARQUET:
+            yield from self._object_records(read_parquet(file, name), name)
+        else:
+            blocks = (read_pdf if format == InputFormat.PDF else read_docx)(file, name)
+            text = _whole_text((f"{block}\n\n" for block in blocks), name, "split the document")
+            yield Record(text.rstrip(), origin, source=name)
+
+    def _text_records(
+        self, format: InputFormat | None, chunks: Iterator[str], name: str, origin: dict[str, str]
+    ) -> Iterator[Record]:
         if format is None:
             first = next(chunks, "")
-            format = InputFormat.JSONL if JSON_START.match(first) else InputFormat.TEXT
+            starts = {InputFormat.JSONL: JSON_START, InputFormat.HTML: HTML_START}
+            format = next((key for key in starts if starts[key].match(first)), InputFormat.TEXT)
             chunks = chain([first], chunks)
         lines = split_lines(chunks, name, self.report)
         if format == InputFormat.TEXT:
-            yield Record(_whole_text(chunks, name), origin)
+            text = _whole_text(chunks, name, "tag it a line at a time with --from lines")
+            yield Record(text, origin, source=name)
+        elif format == InputFormat.HTML:
+            markup = _whole_text(chunks, name, "split the page")
+            yield Record(visible_text(markup), origin, source=name)
         elif format == InputFormat.LINES:
-            yield from (Record(line, origin | {"line": n}) for n, line in lines if line.strip())
-        elif format == InputFormat.JSONL:
-            yield from self._json_records(lines, name)
+            for number, line in lines:
+                if line.strip():
+                    yield Record(line, origin | {"line": number}, source=f"{name}:{number}")
+        elif format in (InputFormat.JSONL, InputFormat.JSON):
+            yield from self._object_records(read_json(chunks, name, self.report), name)
         else:
-            options = TableOptions(self.text_field, self.delimiter, self.header_line)
-            yield from read_table(lines, name, options, self.report)
+            yield from read_table(lines, name, self._table_options(), self.report)
 
-    def _json_records(self, lines: Iterator[tuple[int, str]], name: str) -> Iterator[Record]:
-        for number, fields in json_objects(lines, name, self.report):
+    def _table_options(self) -> TableOptions:
+        return TableOptions(self.text_field, self.delimiter, self.header_line, self.quotes)
+
+    def _object_records(self, objects: Iterable[Numbered], name: str) -> Iterator[Record]:
+        for number, fields in unwrapped(objects, self.text_field):
             try:
                 text = take_text(fields, self.text_field)
             except InputError as error:
                 self.report(f"{name}:{number}: {error}")
             else:
-                yield Record(text, fields)
+                yield Record(text, fields, source=f"{name}:{number}")
 
 
-def _whole_text(chunks: Iterable[str], name: str) -> str:
-    text = io.StringIO(newline="")
+def _whole_text(chunks: Iterable[str], name: str, advice: str) -> str:
+    parts, length = [], 0
     for chunk in chunks:
-        text.write(chunk)
-        if text.tell() > MAX_RECORD_CHARACTERS:
-            raise InputError(
-                f"{name}: the text is over {MAX_RECORD_CHARACTERS:,} characters; "
-                "tag it a line at a time with --from lines"
-            )
-    return text.getvalue()
+        parts.append(chunk)
+        if (length := length + len(chunk)) > MAX_RECORD_CHARACTERS:
+            limit = f"{MAX_RECORD_CHARACTERS:,}"
+            raise InputError(f"{name}: the text is over {limit} characters; {advice}")
+    return "".join(parts)

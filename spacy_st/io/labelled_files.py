@@ -4,15 +4,22 @@ import re
 from enum import Enum
 from itertools import islice
 from pathlib import Path
+from typing import BinaryIO
 
 from ..errors import InputError
-from .conll import read_conll
+from .binary import binary_format
+from .columns import split_header
+from .compression import Unpacked, format_suffix
+from .conll import labelled_rows, read_conll
 from .decoding import read_lines
 from .folders import files_under
+from .formats import InputFormat, OffsetUnit
 from .inline import read_inline
-from .jsonl import JSON_START, read_jsonl
+from .jsonl import labelled_objects, read_jsonl
 from .labelled import Labelled
 from .problems import Report, describe, excerpt, refuse, warn
+from .readers.json import JSON_START
+from .readers.parquet import read_parquet
 from .timex import read_timex
 
 MAX_LABELS = 1000
@@ -49,23 +56,45 @@ def read_labelled(
     text_field: str = "text",
     tag_column: int | None = None,
     outside: str | None = None,
+    offsets: OffsetUnit | None = None,
     report: Report = refuse,
 ) -> list[Labelled]:
     """Read a labelled file, or every one under a folder.
 
     Without `format`, a file's suffix or else its content tells. Bad records and bad files go to
-    `report`, which by default raises `InputError`. `text_field` is for JSON Lines, and
-    `tag_column` and `outside` are for CoNLL.
+    `report`, which by default raises `InputError`. `text_field` and `offsets` are for JSON and
+    Parquet, and `tag_column` and `outside` for CoNLL and workbooks.
     """
 
+    def read_binary(file: Path, kind: InputFormat, content: BinaryIO) -> list[Labelled]:
+        if kind == InputFormat.PARQUET:
+            rows = read_parquet(content, str(file))
+            return labelled_objects(rows, str(file), text_field, offsets, report)
+        if kind != InputFormat.XLSX:
+            raise InputError(f"{file}: a .{kind.value} file holds text to tag, but no labels")
+        from .readers.xlsx import read_sheets  # Late, as it imports spaCy and help need not.
+
+        tables = map(split_header, read_sheets(content, str(file)))
+        return [
+            record
+            for header, cells in tables
+            for record in labelled_rows(file, header, cells, tag_column, outside, report)
+        ]
+
     def read(file: Path) -> list[Labelled]:
-        match format or _SUFFIXES.get(file.suffix.lower()) or _recognise(file, encoding):
+        if file.is_file():  # A pipe can be read only once.
+            with file.open("rb") as stream:
+                if found := binary_format(Unpacked(stream, str(file))):
+                    return read_binary(file, *found)
+        match format or _SUFFIXES.get(format_suffix(file)) or _recognise(file, encoding):
             case LabelledFormat.CONLL:
                 return read_conll(
                     file, tag_column=tag_column, outside=outside, encoding=encoding, report=report
                 )
             case LabelledFormat.JSONL:
-                return read_jsonl(file, text_field=text_field, encoding=encoding, report=report)
+                return read_jsonl(
+                    file, text_field=text_field, encoding=encoding, offsets=offsets, report=report
+                )
             case LabelledFormat.SPACY:
                 from .docbin import read_docbin  # Late, as it imports spaCy and help need not.
 

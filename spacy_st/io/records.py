@@ -14,13 +14,15 @@ from ..phrases.storage import Tagged
 class Record:
     """A text to tag, with the other fields that came with it.
 
-    `doc` holds its tokens, if it came with any. `size` is the bytes of input that it stands for.
+    `doc` holds its tokens, if it came with any. `size` is the bytes of input that it
+    stands for, and `source` names its file and line.
     """
 
     text: str
     fields: dict[str, Any] = field(default_factory=dict)
     doc: Doc | None = None
     size: int = 0
+    source: str = ""
 
 
 class Piece(NamedTuple):

@@ -7,7 +7,7 @@ from spacy_st.io import tagger as tagger_module
 from spacy_st.io.decoding import MAX_RECORD_CHARACTERS
 from spacy_st.io.docs import tokenize
 from spacy_st.io.formats import OutputFormat
-from spacy_st.io.jsonl import MAX_JSON_DEPTH
+from spacy_st.io.readers.json import MAX_JSON_DEPTH
 from spacy_st.io.records import Record
 from spacy_st.io.tagger import Tagger
 

@@ -194,7 +194,6 @@ def test_timex_keeps_the_outermost_expression_and_only_the_text(read, caplog):
         ("a.txt", "Plain prose.", "--from"),
         ("a.conll", "one\ntwo\n", "no column of tags"),
         ("a.jsonl", '{"text": "a"}', 'no list of "spans"'),
-        ("a.json", '[{"text": "a", "spans": []}]', "not JSON Lines"),
         ("a.spacy", "text", "damaged"),
     ],
 )

@@ -1,0 +1,1 @@
+"""The formats that hold text to tag, one module each. `io.inputs` chooses among them."""
