@@ -11,6 +11,7 @@ from spacy.tokens import Doc, Span
 from ..errors import InputError
 from ..labels import SPANS_KEY
 from .labelled import Labelled, Mark
+from .markup_tokens import split_at_markup
 from .problems import Report, excerpt, warn
 from .timex import Paragraph
 
@@ -32,9 +33,13 @@ def tokenize(nlp: Language, text: str) -> Doc:
     """`nlp.make_doc` for any text.
 
     spaCy's tokenizer takes quadratic time or worse in a stretch without spaces, so a very long
-    one stays a single token.
+    one stays a single token. Markup is parted from the words that it touches.
     """
     text = without_surrogates(text)
+    return split_at_markup(nlp, _keeping_long_words(nlp, text), text, MAX_WORD_CHARACTERS)
+
+
+def _keeping_long_words(nlp: Language, text: str) -> Doc:
     words: list[str] = []
     spaces: list[bool] = []
     *parts, rest = _LONG_WORD.split(text)
