@@ -3,12 +3,12 @@
 from spacy_st.io.inline import read_inline
 from spacy_st.io.labelled import Labelled
 
-from . import est
+from . import est, reports
 from .locations import asset_path
 from .offsets import read_offsets
 from .prose import read_prose
 
-PROBES = ("everyday", "fresh")
+PROBES = ("everyday", "fresh", "reported")
 
 
 def read_own(part: str) -> list[Labelled]:
@@ -29,7 +29,9 @@ def read_labelled_79_sentences() -> list[Labelled]:
 
 
 def read_labelled_outside_text(pattern: str = "train-*.jsonl") -> list[Labelled]:
-    """Our labels on passages of the pool and the prose."""
+    """Our labels on passages of the pool, the prose, and the train parts of the reports."""
     texts = est.read_pool() + [text for texts in read_prose().values() for text in texts]
+    documents = reports.storm_narratives("train") + [a.text for a in reports.read_geovirus("train")]
+    texts += [passage.text for text in documents for passage in reports.passages(text)]
     paths = sorted(asset_path("offsets").glob(pattern))
     return [record for path in paths for record in read_offsets(path, texts)]

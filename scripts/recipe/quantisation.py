@@ -4,11 +4,11 @@ import torch
 from torch.ao.nn.quantized import dynamic
 from torch.ao.quantization import per_channel_dynamic_qconfig
 
-from .sources import Passage
-from .teacher import Teacher, predict
+from .passages import Passage
+from .teacher import Transformer, predict
 
 
-class _EightBitLinear(torch.nn.Module):
+class _QuantisedLinear(torch.nn.Module):
     """A few of RoBERTa's channels and tokens are huge, and would take all the bits from the rest.
 
     So each channel shares its size with the weights, and each token gets a scale of its own.
@@ -30,8 +30,8 @@ class _EightBitLinear(torch.nn.Module):
 
 
 @torch.no_grad()
-def quantised(teacher: Teacher, sample: list[Passage]) -> Teacher:
-    """Changes the teacher in place. `sample` shows how large each channel gets."""
+def quantised(teacher: Transformer, sample: list[Passage]) -> Transformer:
+    """Quantise the teacher in place. `sample` shows how large each channel gets."""
     layers = teacher.encoder.encoder
     linears = {m: name for name, m in layers.named_modules() if isinstance(m, torch.nn.Linear)}
     sizes: dict[torch.nn.Module, torch.Tensor] = {}
@@ -44,5 +44,5 @@ def quantised(teacher: Teacher, sample: list[Passage]) -> Teacher:
         linear.register_forward_pre_hook(measure)
     predict(teacher, sample)
     for linear, name in linears.items():
-        layers.set_submodule(name, _EightBitLinear(linear, sizes[linear]))
+        layers.set_submodule(name, _QuantisedLinear(linear, sizes[linear]))
     return teacher

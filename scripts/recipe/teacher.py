@@ -1,4 +1,4 @@
-"""A fine-tuned RoBERTa that labels text for the ensemble to learn from. Users never run it."""
+"""The transformers that label text for the ensemble to learn from. Users never run them."""
 
 import io
 import random
@@ -10,42 +10,28 @@ import numpy as np
 import torch
 from numpy.typing import NDArray
 from tqdm import tqdm
-from transformers import AutoModel, AutoTokenizer
+from transformers import AutoModel, AutoModelForTokenClassification, AutoTokenizer
 
 from spacy_st.files import write_atomically
 
-from .sources import EST_STYLE, GRAPH, OUR_STYLE, Passage
+from .passages import EST_STYLE, GRAPH, NAME_CLASSES, OUR_STYLE, Passage
 
-PRETRAINED = "FacebookAI/roberta-base"
-# The top layers serve masked-word prediction and the bottom ones hardly change, so dropping
-# the first and freezing the second makes two cores enough.
-_LAYERS, _FROZEN_LAYERS = 10, 3
-_MAX_PIECES = 160
-_TRAIN_BATCH_PIECES, _LABEL_BATCH_PIECES = 512, 1024
-_STEPS_BETWEEN_SAVES = 100
+PRETRAINED, PRETRAINED_ON_NAMES = "FacebookAI/roberta-base", "dslim/bert-base-NER"
+_FROZEN_LAYERS = 3  # They would hardly change, and two cores have no time to spare.
+_MAX_PIECES = 256
+_TRAIN_BATCH_PIECES, _LABEL_BATCH_PIECES = 640, 768
+_STEPS_BETWEEN_SAVES = 200
 _WARM_UP = 0.06
 
 
-class Teacher(torch.nn.Module):
-    """EST's labellers and our guidelines differ, so each has a correction to a shared output."""
+class Transformer(torch.nn.Module):
+    """A pretrained encoder that gives log probabilities for each of spaCy's tokens."""
 
-    def __init__(self) -> None:
-        super().__init__()
-        torch.manual_seed(0)
-        self.tokenizer = AutoTokenizer.from_pretrained(PRETRAINED)
-        self.encoder = AutoModel.from_pretrained(
-            PRETRAINED,
-            num_hidden_layers=_LAYERS,
-            add_pooling_layer=False,
-            attention_probs_dropout_prob=0.0,
-        )
-        self.encoder.embeddings.requires_grad_(False)
-        self.encoder.encoder.layer[:_FROZEN_LAYERS].requires_grad_(False)
-        self.output = torch.nn.Linear(self.encoder.config.hidden_size, 3 * len(GRAPH))
-        torch.nn.init.zeros_(self.output.weight)
+    tokenizer: Any
+    encoder: Any
 
-    def forward(self, passages: list[Passage]) -> torch.Tensor:
-        """Log probabilities [token, style, state], read at each token's first piece."""
+    def hidden_states(self, passages: list[Passage]) -> torch.Tensor:
+        """The last layer [token, channel], read at each token's first piece."""
         pieces = self.tokenizer(
             [" " + passage.text for passage in passages],
             padding=True,
@@ -60,9 +46,7 @@ class Teacher(torch.nn.Module):
             row * width + np.searchsorted(ends[row], passage.starts, "right").clip(max=width - 1)
             for row, passage in enumerate(passages)
         ]
-        hidden = self.encoder(**pieces).last_hidden_state.flatten(0, 1)[np.concatenate(firsts)]
-        logits = self.output(hidden).view(-1, 3, len(GRAPH))
-        return (logits[:, :2] + logits[:, 2:]).log_softmax(-1)
+        return self.encoder(**pieces).last_hidden_state.flatten(0, 1)[np.concatenate(firsts)]
 
     def batches(self, passages: list[Passage], pieces: int) -> Iterator[list[int]]:
         """Indices of passages of like length, about `pieces` word pieces at a time."""
@@ -75,6 +59,49 @@ class Teacher(torch.nn.Module):
                 batch = []
         if batch:
             yield batch
+
+
+class NameTeacher(Transformer):
+    """BERT as others fine-tuned it on CoNLL-2003's news. Its classes are `NAME_CLASSES`."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.tokenizer = AutoTokenizer.from_pretrained(PRETRAINED_ON_NAMES)
+        model = AutoModelForTokenClassification.from_pretrained(PRETRAINED_ON_NAMES)
+        self.encoder, self.output = model.bert, model.classifier
+        self.columns = [model.config.label2id[name] for name in NAME_CLASSES]
+
+    def forward(self, passages: list[Passage]) -> torch.Tensor:
+        """Log probabilities [token, class]."""
+        return self.output(self.hidden_states(passages))[:, self.columns].log_softmax(-1)
+
+
+class Teacher(Transformer):
+    """RoBERTa with our labels.
+
+    EST's labellers and our guidelines differ, so each has a correction to a shared output.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        torch.manual_seed(0)
+        self.tokenizer = AutoTokenizer.from_pretrained(PRETRAINED)
+        self.encoder = AutoModel.from_pretrained(
+            PRETRAINED, add_pooling_layer=False, attention_probs_dropout_prob=0.0
+        )
+        self.encoder.embeddings.requires_grad_(False)
+        self.encoder.encoder.layer[:_FROZEN_LAYERS].requires_grad_(False)
+        self.output = torch.nn.Linear(self.encoder.config.hidden_size, 3 * len(GRAPH))
+        torch.nn.init.zeros_(self.output.weight)
+
+    def forward(self, passages: list[Passage]) -> torch.Tensor:
+        """Log probabilities [token, style, state]."""
+        # Half-width numbers are four times as fast where the processor has them.
+        halved = self.training and torch.cpu._is_avx512_bf16_supported()
+        with torch.autocast("cpu", enabled=halved):
+            hidden = self.hidden_states(passages)
+        logits = self.output(hidden.float()).view(-1, 3, len(GRAPH))
+        return (logits[:, :2] + logits[:, 2:]).log_softmax(-1)
 
     def loss(self, passages: list[Passage]) -> torch.Tensor:
         """Minus the log probability of the allowed states, so partial labels need nothing more."""
@@ -115,6 +142,7 @@ def fine_tune(teacher: Teacher, epochs: list[list[Passage]], rate: float, path: 
         teacher.load_state_dict(weights)
         optimizer.load_state_dict(moments)
     teacher.train()
+    teacher.encoder.encoder.layer[:_FROZEN_LAYERS].eval()
     for step in tqdm(range(done, len(steps)), desc="teacher", mininterval=10):
         progress = (step + 0.5) / len(steps)
         scale = min(progress / _WARM_UP, (1 - progress) / (1 - _WARM_UP))
@@ -131,8 +159,8 @@ def fine_tune(teacher: Teacher, epochs: list[list[Passage]], rate: float, path: 
     checkpoint.unlink(missing_ok=True)
 
 
-def predict(teacher: Teacher, passages: list[Passage]) -> list[NDArray[np.float16]]:
-    """Probabilities [token, style, state] for each passage."""
+def predict(teacher: Transformer, passages: list[Passage]) -> list[NDArray[np.float16]]:
+    """Each passage's probabilities, with a row for each token."""
     results = {}
     with torch.inference_mode():
         for batch in teacher.eval().batches(passages, _LABEL_BATCH_PIECES):

@@ -1,90 +1,61 @@
-"""The steps that need the teacher: training it, finding what it doubts, and labelling text."""
+"""The steps that need a teacher: fine-tuning RoBERTa, and labelling text with either."""
 
-import io
 import random
-from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
 from functools import cache
-from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
-import torch
 from tqdm import tqdm
 
-from spacy_st.files import write_atomically
-
-from . import sources
+from . import sources, variation
+from .passages import Passage
 from .quantisation import quantised
-from .sources import OUR_STYLE, Passage
-from .teacher import Teacher, fine_tune, load_teacher, predict
+from .shards import Shard
+from .teacher import NameTeacher, Transformer, fine_tune, load_teacher, predict
 
 
-def _sample(passages: list[Passage], **sizes: int) -> list[Passage]:
-    rng = random.Random(0)
-    return [
-        passage
-        for source, size in sizes.items()
-        for passage in rng.sample([p for p in passages if p.source == source], size)
-    ]
-
-
-def train_teacher(path: Path) -> None:
-    """Four passes over EST, with real text twice and our own sentences a part at a time."""
-    est, picked = sources.est_passages("train"), sources.picked_passages()
-    own = sources.own_passages("train")
-    partial = _sample(sources.partly_labelled_passages(), wikigold=1100, wikiwars=800, wnut=900)
-    epochs = [
-        est + own[0::2] + partial,
-        est + own[1::2] + picked + partial[0::8],
-        est + own[0::4] + picked[0::2] + partial[1::8],
-        est + own[1::4] + picked[1::2] + partial[2::8],
-    ]
+def train_first_round(path: Path) -> None:
+    """Two passes over EST, and one over our sentences, our first labels and the public corpora."""
+    est, public = sources.est_passages("train"), sources.partly_labelled()
+    own = sources.labelled("own", sources.own_records(later=False))
+    picked = sources.labelled("picked", sources.picked_records(sources.FIRST_ROUND))
+    names = public["wikigold"] + public["uner"]
+    others = _sample(public, btc=1000, wnut=500, wikiwars=500)
+    epochs = [est + own[0::2] + picked[0::2] + names + others, est + own[1::2] + picked[1::2]]
     fine_tune(load_teacher(None), epochs, 8e-5, path)
 
 
-def doubtful_passages(
-    teacher: Path, wanted: dict[str, int], among: int = 3
-) -> list[tuple[str, str]]:
-    """For each source, the texts that the teacher is least sure of, one in every `among`."""
-    seen: Counter[str] = Counter()
-    passages = []
-    for source, text in sources.unlabelled_texts():
-        letters = sum(character.isalpha() for character in text)
-        if seen[source] < among * wanted[source] and len(text) < 240 and letters > 0.6 * len(text):
-            seen[source] += 1
-            passages.append(sources.unlabelled_passage(source, text))
-    guesses = predict(_labeller(teacher), passages)
-    # Dividing by the root of the length favours neither long passages nor short ones.
-    doubt = [(1 - p[:, OUR_STYLE].max(1)).sum() / len(p) ** 0.5 for p in guesses]
-    ranked = [passages[index] for index in np.argsort(doubt)[::-1]]
-    return [
-        (source, passage.text)
-        for source, count in wanted.items()
-        for passage in [p for p in ranked if p.source == source][:count]
+def train_second_round(first: Path, path: Path) -> None:
+    """Two more passes, mostly over the disputed passages, EST and the names."""
+    est, public = sources.est_passages("train"), sources.partly_labelled()
+    own = sources.labelled("own", sources.own_records(later=False))
+    kinds = sources.labelled("own", sources.own_records(later=True))
+    picked = sources.labelled("picked", sources.picked_records(sources.FIRST_ROUND))
+    disputed = sources.labelled("picked", sources.picked_records(sources.SECOND_ROUND))
+    names = public["wikigold"] + public["uner"]
+    lower = variation.recased(disputed, {str.lower: 0.06})
+    epochs = [
+        est + disputed + names + lower + own[0::12] + kinds[0::2],
+        est + disputed[0::2] + names[0::2] + picked[0::3] + own[6::12],
     ]
+    fine_tune(load_teacher(first), epochs, 5e-5, path)
 
 
-def label_text(teacher: Path, folder: Path) -> None:
-    """Store the teacher's probabilities for the unlabelled texts, a shard at a time."""
-    jobs = [
-        (teacher, shard, texts) for shard, texts in sources.shards(folder) if not shard.exists()
-    ]
-    # A process for each core beats threads, which wait for each other at every layer.
-    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        list(tqdm(pool.map(_label_shard, jobs), "labelling", len(jobs)))
-
-
-def _label_shard(job: tuple[Path, Path, list[tuple[str, str]]]) -> None:
-    teacher, shard, texts = job
-    torch.set_num_threads(1)
-    passages = [sources.unlabelled_passage(*text) for text in texts]
-    buffer = io.BytesIO()
-    np.save(buffer, np.concatenate(predict(_labeller(teacher), passages)))
-    write_atomically(shard, buffer.getvalue())
+def label(shards: list[Shard], teacher: Path | None) -> None:
+    """Store a teacher's probabilities for the shards that lack them. None is the name teacher."""
+    for shard in tqdm([shard for shard in shards if not shard.path.exists()], "labelling"):
+        if not shard.path.exists():  # Another process may share the work.
+            shard.save(np.concatenate(predict(labeller(teacher), shard.passages())))
 
 
 @cache
-def _labeller(path: Path) -> Teacher:
-    sample = sources.est_passages("train")[::40] + sources.own_passages("train")[::200]
-    return quantised(load_teacher(path), sample)
+def labeller(path: Path | None) -> Transformer:
+    """A teacher in eight bits."""
+    own = sources.labelled("own", sources.own_records(later=False)[::200])
+    teacher = load_teacher(path) if path else NameTeacher()
+    return quantised(teacher, sources.est_passages("train")[::40] + own)
+
+
+def _sample(corpora: dict[str, list[Passage]], **sizes: int) -> list[Passage]:
+    rng = random.Random(0)
+    return [passage for name, size in sizes.items() for passage in rng.sample(corpora[name], size)]

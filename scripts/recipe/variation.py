@@ -9,7 +9,7 @@ from dataclasses import replace
 from spacy_st.io.labelled import Labelled, Mark
 from spacy_st.labels import TERMS
 
-from .sources import Passage
+from .passages import Passage
 
 _SWAP_CHANCE = 0.6
 
