@@ -117,7 +117,9 @@ cdef class Annotator:
             start, end = self.start_of(row[0]), self.end_of(row[1])
             group.append(self.moved(row[0], row[1], self.phrase_ids[row[2]], start, end))
             scores.append(score)
-            rows.append((start, end, PHRASE_LABELS[row[2]], score, part - first_span, row[3], row[4]))
+            relation_end = self.end_of(row[4]) if row[4] > row[0] else start
+            rows.append((start, end, PHRASE_LABELS[row[2]], score, part - first_span, row[3],
+                         relation_end))
         group.attrs["scores"] = scores
         return group
 

@@ -6,13 +6,14 @@ from ..features._keys import KeyIndex
 WORD_BITS: dict[str, int]
 LABEL_BITS: dict[str, int]
 
-def join(
-    attributes: NDArray[np.uint32],
-    bounds: NDArray[np.int32],
-    positions: NDArray[np.int32],
-    spans: NDArray[np.int32],
-    scores: NDArray[np.float32],
-    words: KeyIndex,
-    word_bits: NDArray[np.int32],
-    label_bits: NDArray[np.int32],
-) -> tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.float32]]: ...
+class Joiner:
+    def __init__(
+        self, words: KeyIndex, word_bits: NDArray[np.int32], label_bits: NDArray[np.int32]
+    ) -> None: ...
+    def phrases(
+        self,
+        attributes: NDArray[np.uint32],
+        bounds: NDArray[np.int32],
+        spans: NDArray[np.int32],
+        scores: NDArray[np.float32],
+    ) -> tuple[NDArray[np.int32], NDArray[np.float32]]: ...

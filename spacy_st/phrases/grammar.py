@@ -11,15 +11,29 @@ from ..features._keys import KeyIndex, text_key
 from ..features.sentences import Sentences
 from ..fhmm.ensemble import Spans
 from ..labels import PLACE_LABELS, TERMS, TIME_LABELS
-from ._joining import LABEL_BITS, WORD_BITS, join
+from ._joining import LABEL_BITS, WORD_BITS, Joiner
 
 _PLAIN_PREPOSITIONS = "in at on to from into onto through by for of till til until since during @"
+_COMPASS = """north south east west northeast northwest southeast southwest n s e w ne nw se sw
+    nne ene ese sse ssw wsw wnw nnw n.e n.w s.e s.w"""
 _WORDS = {
     "article": "the a an",
     "comma": ",",
     "dash": "-",
     "possessive": "'s '",
     "coordinator": "and or &",
+    "then": "then thence",
+    "of": "of",
+    "stop": ".",
+    "number_sign": "#",
+    "numeral": "0000 00000 000000",  # Number templates, as in the attribute `norm`.
+    "direction": " ".join(
+        f"{point} {point}." if len(point) < 4 else f"{point} {point}ward {point}wards"
+        for point in _COMPASS.split()
+    ),
+    "former_country": """abyssinia basutoland bechuanaland biafra bohemia burma byzantium ceylon
+        czechoslovakia dahomey formosa indochina kampuchea mesopotamia nyasaland ottoman persia
+        prussia rhodesia siam soviet swaziland tanganyika u.s.s.r. ussr yugoslavia zaire""",
     "dangling": f"{_PLAIN_PREPOSITIONS} and when whenever while whilst as after before between",
     "relation": f"""{_PLAIN_PREPOSITIONS} and about above across after against along alongside
         amid among around atop b4 before behind below beneath beside between beyond following
@@ -34,14 +48,15 @@ _LABELS = {
     "party": ["O", "P"],
     "location": ["L"],
     "site": ["ST", "B"],
+    "unnamed": ["UL", "US", "UB"],
 }
 
 
 class SpanArrays(NamedTuple):
     """`spans` has rows of (start, end, label number), counting all the documents' tokens.
 
-    `phrases` has rows of (start, end, 0 for PLACE or 1 for TIME, the number of parts, and how
-    many of them are the relation).
+    `phrases` has rows of (start, end, 0 for PLACE or 1 for TIME, the number of parts, and the
+    relation's end, which is the start if there is no relation).
     A phrase is as sure as its weakest span.
     """
 
@@ -52,11 +67,18 @@ class SpanArrays(NamedTuple):
 
 
 def find_phrases(sentences: Sentences, spans: Spans, labels: Sequence[str]) -> SpanArrays:
-    tokens = sentences.attributes, sentences.bounds, sentences.positions
-    words, word_bits = _word_classes()
-    known = words, word_bits, _label_classes(tuple(labels))
-    placed, phrases, phrase_scores = join(*tokens, spans.extents, spans.scores, *known)
-    return SpanArrays(placed, spans.scores, phrases, phrase_scores)
+    phrases, scores = make_joiner(labels).phrases(sentences.attributes, sentences.bounds, *spans)
+    extents, positions = spans.extents.copy(), sentences.positions
+    has_relation = phrases[:, 4] > phrases[:, 0]
+    for rows in (extents, phrases):
+        rows[:, 0], rows[:, 1] = positions[rows[:, 0]], positions[rows[:, 1] - 1] + 1
+    phrases[:, 4] = np.where(has_relation, positions[phrases[:, 4] - 1] + 1, phrases[:, 0])
+    return SpanArrays(extents, spans.scores, phrases, scores)
+
+
+def make_joiner(labels: Sequence[str]) -> Joiner:
+    """The grammar, for a model with these labels."""
+    return Joiner(*_word_classes(), _label_classes(tuple(labels)))
 
 
 @cache

@@ -1,5 +1,6 @@
 """The typed phrase, and the fields that records, tables and schemas take from it."""
 
+from bisect import bisect_left
 from typing import Any, NamedTuple
 
 from ..labels import TERMS
@@ -29,8 +30,8 @@ class Part(NamedTuple):
 class Phrase(NamedTuple):
     """A whole expression of place or time, in character offsets.
 
-    `parts` are its spans, with the model's own labels whatever `label_map` says. The first
-    `relation_parts` of them are the relation.
+    `parts` are its spans, with the model's own labels whatever `label_map` says. The relation
+    reaches from `start` to `relation_end`.
     """
 
     start: int
@@ -38,13 +39,17 @@ class Phrase(NamedTuple):
     label: str
     score: float | None
     parts: tuple[Part, ...]
-    relation_parts: int
+    relation_end: int
 
     @property
     def relation(self) -> Extent | None:
-        """The terms before the first anchor."""
-        count = self.relation_parts
-        return (self.start, self.parts[count - 1].end) if count else None
+        """The words before the first anchor: terms, and perhaps the likes of "the village of"."""
+        return (self.start, self.relation_end) if self.relation_end > self.start else None
+
+    @property
+    def relation_parts(self) -> int:
+        """How many of the parts are the relation."""
+        return bisect_left(self.parts, (self.relation_end,))
 
     @property
     def anchor_parts(self) -> list[list[Part]]:
@@ -65,10 +70,8 @@ class Phrase(NamedTuple):
     @property
     def anchor(self) -> Extent | None:
         """From the start of the first anchor to the end of the last."""
-        for part in reversed(self.parts[self.relation_parts :]):
-            if part.label not in TERMS:
-                return self.parts[self.relation_parts].start, part.end
-        return None
+        anchors = [p for p in self.parts if p.start >= self.relation_end and p.label not in TERMS]
+        return (anchors[0].start, anchors[-1].end) if anchors else None
 
     def record(self, text: str, shift: int = 0) -> dict[str, Any]:
         """The values of `PHRASE_FIELDS`, for a document that starts at `shift` in `text`."""

@@ -20,7 +20,8 @@ SPANS_V1, PHRASES_V1 = "st_spans_v1", "st_phrases_v1"
 _START = itemgetter(0)
 _GROUP_MEMBER = struct.Struct(">QQQllll")  # id, kb_id, label, start, end, start_char, end_char
 _JOINERS = re.compile(r"(?:\W|\b(?:the|an?|of|s)\b)*", re.IGNORECASE)
-_UNNAMED = ("UL", "US", "UB")
+_OF = re.compile(r"\s+of\b", re.IGNORECASE)
+_NAMED, _UNNAMED = ("L", "ST", "B"), ("UL", "US", "UB")
 
 
 def recover(doc: Doc, key: str, pieces: list[tuple[int, Table]]) -> Table:
@@ -54,11 +55,13 @@ def bare_phrase(extent: Part, spans: list[Part], text: str) -> Phrase:
     """The phrase with this extent and label, whose parts are those of `spans` that lie in it."""
     parts = _within(spans, extent.start, extent.end)
     count = next((n for n, part in enumerate(parts) if part.label not in TERMS), len(parts))
+    relation_end = parts[count - 1].end if count else extent.start
     if count + 1 < len(parts) and parts[count].label in _UNNAMED:
-        kind, name = parts[count : count + 2]
-        if name.label == "L" and text[kind.end : name.start].strip().lower() == "of":
-            count += 1
-    return Phrase(*extent, tuple(parts), count)
+        of = _OF.match(text, parts[count].end)
+        name = of and next((part for part in parts if part.start >= of.end()), None)
+        if of and name and name.label in _NAMED:
+            relation_end = of.end()
+    return Phrase(*extent, tuple(parts), relation_end)
 
 
 def _within(spans: list[Part], start: int, end: int) -> list[Part]:
@@ -93,7 +96,7 @@ class _Recovery:
                 self._take(span)
         for phrase in filter(fits, read_phrases(table, spans)):
             extent = phrase.start + shift, phrase.end + shift
-            self.phrases[extent] = Phrase(*extent, *phrase[2:])
+            self.phrases[extent] = Phrase(*extent, *phrase[2:5], phrase.relation_end + shift)
         for name, rows in table.get("values", {}).items():
             moved = (
                 (start + shift, end + shift, value) for start, end, value in filter(fits, rows)
@@ -127,8 +130,7 @@ class _Recovery:
         self.spans.sort(key=_START)
         for start, end, label, score, relation_end, _ in rows:
             parts = tuple(_within(self.spans, start, end))
-            count = sum(part.end <= relation_end for part in parts)
-            self.phrases[start, end] = Phrase(start, end, label, score, parts, count)
+            self.phrases[start, end] = Phrase(start, end, label, score, parts, relation_end)
 
     def add_bare_phrases(self, extents: list[Part]) -> None:
         for start, end, label, _ in extents:

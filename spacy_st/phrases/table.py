@@ -5,7 +5,7 @@ store it, so a new layout needs a new `TABLE` name.
 
 - `spans`: rows of start, end, the model's label and score. They are in order, without overlaps.
 - `phrases`: rows of start, end, label, score, the row of the first part, the number of parts,
-  and how many of those are the relation.
+  and the relation's end.
 - `label_map` and `threshold`: the settings that say which spans were written, and as what.
 - `taggers`: the names of the components that wrote it.
 - `values`: for each name, rows of start, end and a value, which later components add.
@@ -36,7 +36,7 @@ def make_table(
     """A table of these spans and phrases. The phrases' parts must be among the spans."""
     rows = sorted(map(tuple, spans), key=_START)
     phrase_rows = [
-        (*p[:4], bisect_left(rows, p.start, key=_START), len(p.parts), p.relation_parts)
+        (*p[:4], bisect_left(rows, p.start, key=_START), len(p.parts), p.relation_end)
         for p in sorted(phrases, key=_START)
     ]
     settings = {"label_map": label_map or {}, "threshold": threshold, "taggers": list(taggers)}
@@ -56,9 +56,9 @@ def read_phrases(table: Table, spans: list[Part]) -> list[Phrase]:
 
 
 def read_phrase(table: Table, row: Row) -> Phrase:
-    start, end, label, score, first, size, relation_parts = row
+    start, end, label, score, first, size, relation_end = row
     parts = tuple(map(Part._make, table["spans"][first : first + size]))
-    return Phrase(start, end, label, score, parts, relation_parts)
+    return Phrase(start, end, label, score, parts, relation_end)
 
 
 def find_row(rows: Sequence[Row], start: int, end: int) -> Row | None:

@@ -13,6 +13,7 @@ from spacy_st.labels import LABELS
 from spacy_st.model import file
 from spacy_st.phrases.grammar import find_phrases
 from spacy_st.phrases.phrase import PHRASE_LABELS, Part, Phrase
+from spacy_st.phrases.recovery import bare_phrase
 
 
 def join(nlp, record):
@@ -51,6 +52,28 @@ def phrases(nlp, record):
         "{time:[yesterday|T]} [when|T] she rang",
         "[when|T] she rang [Diwali|E] was over",
         "{place:[near|G]} [ramen|DISH]",
+        "{place:[the city|UL] of [Italy|L], [TX|L]}",
+        "{place:[in|G] [the town|UL] of [Delaware|L], [Ohio|L]}",
+        "{place:[in|G] [Lebanon|L], [Ohio|L]} and {place:[Peru|L], [IN|L]}",
+        "{place:[Mexico|L]}, {place:[Texas|L]} and {place:[Ohio|L]}",
+        "{place:[Texas|L]}, {place:[Ohio|L]}",
+        "{place:[5 miles east|G], [2 miles south of|G] [Ely|L]}",
+        "{place:[two miles north|G] and [one mile west of|G] the [Thames|L]}",
+        "{place:[3 km N|G], then [1 km E of|G] [the mill|UB]}",
+        "{place:[6 km SW|G]. [of|G] [Ely|L]}",
+        "We went {place:[north|G]}, {place:[south|G]} and {place:[east|G]}",
+        "It lies {place:[5 miles east|G]}, {place:[near|G] [Ely|L]}",
+        "{place:[Reno|L], [NV|L], [89502|L]-[1187|L]}",
+        "{place:[19 Elm Dr|ST] #[305|ST] [Fargo|L] [ND 58102|L]}",
+        "{place:[Salem|L], [ORE|L]., [USA|L]}",
+        "We saw {place:[Ohio|L]}. {place:[Utah|L]} came next",
+        "{place:[Spain|L]}, {place:[West Germany|L]}, {place:[Italy|L]} and {place:[Peru|L]}",
+        "{place:[Siam|L]}, {place:[China|L]}",
+        "{place:[Ruritania|L]}, {place:[France|L]} and {place:[Spain|L]}",
+        "{place:[Ruritania|L]}, {place:[Elbonia|L]}, {place:[France|L]} and {place:[Spain|L]}",
+        "{place:[Spain|L]}, {place:[Ruritania|L]}, {place:[France|L]}",
+        "{place:[Ely|L], [England|L]}, {place:[Vik|L], [Iceland|L]} and {place:[Pau|L], [France|L]}",
+        "{place:[Paris|L], [France|L]} and {place:[Spain|L]}",
         "They live {place:[nearby|G]}. {place:[Oslo|L]} is far",
     ],
 )
@@ -60,23 +83,34 @@ def test_rules(nlp, marked):
 
 
 @pytest.mark.parametrize(
-    "marked, relation, anchor",
+    "marked, relation, anchor, anchors",
     [
+        ("[5 km north of|G] [Ely|L], [Nevada|L]", "5 km north of", "Ely, Nevada", ["Ely, Nevada"]),
+        ("[south of|G] the [Alps|L]", "south of", "Alps", ["Alps"]),
+        ("[three weeks ago|T]", "three weeks ago", "", []),
+        ("[Oslo|L]", "", "Oslo", ["Oslo"]),
+        ("[on|T] [Monday|D] [night|T]", "on", "Monday", ["Monday"]),
+        ("[near|G] [Ely|L] [in|G] [Nevada|L]", "near", "Ely in Nevada", ["Ely", "Nevada"]),
+        ("[between|G] [Bath|L] [and|G] [Wells|L]", "between", "Bath and Wells", ["Bath", "Wells"]),
         (
-            "[12 miles north of|G] [Duluth|L], [Minnesota|L]",
-            "12 miles north of",
-            "Duluth, Minnesota",
+            "[in|G] [the village|UL] of [Alden|L], [NY|L]",
+            "in the village of",
+            "Alden, NY",
+            ["Alden, NY"],
         ),
-        ("[south of|G] the [Alps|L]", "south of", "Alps"),
-        ("[two blocks away|G]", "two blocks away", ""),
-        ("[Oslo|L]", "", "Oslo"),
-        ("[on|T] [Friday|D] [evening|T]", "on", "Friday"),
+        ("[in|G] [the town|UL] [of|G] [Ely|L]", "in the town of", "Ely", ["Ely"]),
+        ("[at|G] [a farm|UB] [near|G] [Ely|L]", "at", "a farm near Ely", ["a farm", "Ely"]),
     ],
 )
-def test_relation_and_anchor(nlp, marked, relation, anchor):
-    doc, ((*_, count),) = join(nlp, parse_inline(marked))
-    ents = [Part(e.start_char, e.end_char, e.label_, 1.0) for e in doc.ents]
-    record = Phrase(ents[0].start, ents[-1].end, "", 1.0, tuple(ents), count).record(doc.text)
+def test_relation_and_anchors(nlp, marked, relation, anchor, anchors):
+    doc, ((start, end, _, _, relation_end),) = join(nlp, parse_inline(marked))
+    ents = [Part(e.start_char, e.end_char, e.label_, None) for e in doc.ents]
+    extent = Part(ents[0].start, ents[-1].end, "PLACE", None)
+    phrase = Phrase(*extent, tuple(ents), doc[start:relation_end].end_char)
+    assert (start, end) == (0, len(doc))
+    assert bare_phrase(extent, ents, doc.text) == phrase
+    assert [doc.text[slice(*extent)] for extent in phrase.anchors] == anchors
+    record = phrase.record(doc.text)
     assert (record["relation"] or "", record["anchor"] or "") == (relation, anchor)
 
 
