@@ -57,6 +57,7 @@ class Entry:
             from all others. They are GeoNames' codes where it has them: "US.OH", "US.OH.049".
         languages: How many names it has in all languages, which measures its fame.
         box: South, north, west and east. Across the date line, east is over 180.
+        is_own: It is from a user's own list, and so is meant wherever its name stands.
     """
 
     name: str
@@ -73,6 +74,7 @@ class Entry:
     geonames_id: int = 0
     names: dict[str, Usage] = field(default_factory=dict)
     box: tuple[float, float, float, float] | None = None
+    is_own: bool = False
 
     def add_names(self, usage: Usage, *names: str) -> None:
         """Add names. One that it has already keeps the surer usage."""
