@@ -1,0 +1,212 @@
+"""Resolving all the time phrases of one text, in order."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from .context import Context
+from .evaluation import RawTimex, Reading, evaluate
+from .expressions import Expression, Moment, Range, Relative, Shift, Years
+from .grammar.phrases import Parse, parse
+from .periods import Period, Unanchored
+from .placing import place
+from .tense import sentence_ends
+from .units import DAY, MINUTE, WEEK
+from .windows import find_windows
+
+_remembered_parse = lru_cache(maxsize=20_000)(parse)
+
+_NUMERIC_DATE = re.compile(r"(?<![\d/.-])(\d\d?)([-/.])(\d\d?)\2(?:\d{4}|\d\d)(?![\d/])")
+_MONTH_FIRST = frozenset("US CA PH CN JP KR TW HU".split())
+_DATELINE_REACH = 400
+_BEFORE_A_DATELINE = re.compile(
+    r"(?:^|\n)\W*(?:[^\n]{0,60}[,:(|—–-]|(?:Published|Updated|Posted|Dated)(?: on)?)?\s*$"
+)
+_AFTER_A_DATELINE = re.compile(r"[ \t]*(?:$|[\r\n(|:\])—–-]|/[A-Z])")
+_KIND_RANKS = {
+    "range": 3,
+    "time": 3,
+    "date": 3,
+    "recurrence": 2,
+    "age": 2,
+    "duration": 1,
+    "vague": 0,
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The component's settings, once checked."""
+
+    country: str = "US"
+    prefer: str | None = None
+    date_order: str | None = None
+
+
+@dataclass(slots=True)
+class _Window:
+    start: int
+    phrases: range
+    expressions: tuple[Expression, ...]
+
+
+def resolve(
+    text: str, phrases: Sequence[tuple[int, int]], now: Period | None, settings: Settings
+) -> list[Reading | None]:
+    """The value of each phrase, given by its characters. Timexes count from the phrase's start."""
+    windows = _parsed(text, phrases, settings)
+    context = Context(text, now, settings.country, settings.prefer)
+    context.is_narrative = _is_narrative(windows)
+    if now is None:
+        _find_reference(windows, context)
+    results: list[Reading | None] = [None] * len(phrases)
+    for number, window in enumerate(windows):
+        readings = []
+        for expression in window.expressions:
+            start, end = window.start + expression.start, window.start + expression.end
+            if type(expression) is Moment and expression.parts[0].cycle == DAY:
+                _look_ahead(windows[number + 1 : number + 2], start, end, context)
+            context.move_to(start, end)
+            readings += evaluate(expression, context)
+            if not context.is_given and context.story and _is_full_date(expression):
+                if "born" not in text[max(start - 12, 0) : start]:
+                    context.now = context.story.around(context.story.start, DAY)
+        if readings:
+            _assign(readings, window, phrases, results)
+    return results
+
+
+def _parsed(text: str, phrases: Sequence[tuple[int, int]], settings: Settings) -> list[_Window]:
+    windows = []
+    order, is_order_known = settings.date_order, settings.date_order is not None
+    for start, end, first, last in find_windows(text, phrases):
+        parsed: Parse = _remembered_parse(text[start:end], order)
+        if parsed.needs_order and not is_order_known:
+            order, is_order_known = _date_order(text, settings.country), True
+            parsed = _remembered_parse(text[start:end], order)
+        # Only what the tagger took for a time counts, and not a year or a weekday beside it.
+        own = phrases[first:last]
+        expressions = tuple(
+            e
+            for e in parsed.expressions
+            if any(a < start + e.end and start + e.start < b for a, b in own)
+        )
+        if expressions:
+            windows.append(_Window(start, range(first, last), expressions))
+    return windows
+
+
+def _date_order(text: str, country: str) -> str | None:
+    """The order of most of a text's unambiguous dates, or else the country's."""
+    day_first = 0
+    for found in _NUMERIC_DATE.finditer(text):
+        first, second = int(found[1]), int(found[3])
+        if 1 <= min(first, second) <= 12 < max(first, second) <= 31:
+            day_first += 1 if first > second else -1
+    if day_first:
+        return "DMY" if day_first > 0 else "MDY"
+    return None if country in _MONTH_FIRST else "DMY"
+
+
+def _first_moment(expression: Expression) -> Moment | None:
+    if type(expression) is Range:
+        return expression.last or expression.first
+    return expression if type(expression) is Moment else None
+
+
+def _is_narrative(windows: list[_Window]) -> bool:
+    """Whether years far outnumber the words that count from today, such as "Tuesday"."""
+    years = from_today = 0
+    for window in windows:
+        for expression in window.expressions:
+            if moment := _first_moment(expression):
+                top = moment.parts[0]
+                if type(top) is Years:
+                    years += 1
+                elif type(top) is Relative or type(top) is Shift:
+                    from_today += top.origin == "now" and top.unit != MINUTE
+                else:
+                    from_today += top.cycle == WEEK
+    return years > 3 * from_today
+
+
+def _is_full_date(expression: Expression) -> bool:
+    if type(expression) is not Moment or type(expression.parts[0]) is not Years:
+        return False
+    return expression.parts[-1].unit <= DAY and expression.parts[0].year > 0
+
+
+def _find_reference(windows: list[_Window], context: Context) -> None:
+    """Take a dateline for the document's date, or else for now the first full date."""
+    text = context.text
+    for window in windows:
+        for expression in filter(_is_full_date, window.expressions):
+            assert isinstance(expression, Moment)
+            start, end = window.start + expression.start, window.start + expression.end
+            if context.now is not None and start > _DATELINE_REACH:
+                return
+            try:
+                period = place(expression, context)
+            except (ValueError, OverflowError, Unanchored):
+                continue
+            is_dateline = start <= _DATELINE_REACH and _BEFORE_A_DATELINE.search(text, 0, start)
+            if is_dateline and _AFTER_A_DATELINE.match(text, end):
+                context.now = period if period.unit <= MINUTE else period.around(period.start, DAY)
+                context.is_given = True
+                return
+            if context.now is None and "born" not in text[max(start - 12, 0) : start]:
+                context.now = period.around(period.start, DAY)
+
+
+def _look_ahead(following: list[_Window], start: int, end: int, context: Context) -> None:
+    """Let the day in "at 3 pm in room 4 on Friday" be told before its time."""
+    context.move_to(start, end)
+    if not following or context.is_told_here():
+        return
+    window = following[0]
+    day = window.expressions[0]
+    if type(day) is Moment and day.parts[-1].unit == DAY and day.origin != "told":
+        if getattr(day.parts[0], "origin", "now") == "now":
+            at = window.start + day.start
+            if not sentence_ends(context.text, end, at):
+                context.move_to(at, window.start + day.end)
+                evaluate(day, context)
+                context.told_at = min(context.told_at, start)
+
+
+def _assign(
+    readings: list[Reading],
+    window: _Window,
+    phrases: Sequence[tuple[int, int]],
+    results: list[Reading | None],
+) -> None:
+    """Give each phrase the most telling value that it overlaps, and each timex to one phrase."""
+    left = [timex for reading in readings for timex in reading.timexes]
+    for index in window.phrases:
+        start, end = (at - window.start for at in phrases[index])
+        own = [r for r in readings if r.extent[0] < end and start < r.extent[1]]
+        if not own:
+            continue
+        best = own[0] if len(own) == 1 else _best(own)
+        is_last = index == window.phrases[-1]
+        following = 0 if is_last else phrases[index + 1][0] - window.start
+        marked = [timex for reading in own for timex in reading.timexes]
+        taken = [t for t in left if t in marked and (is_last or t[0] < end or t[1] <= following)]
+        left = [timex for timex in left if timex not in taken]
+        timexes: list[RawTimex] = [(a - start, b - start, *rest) for a, b, *rest in taken]  # type: ignore[misc]
+        results[index] = Reading(
+            best.kind, best.start, best.end, best.value, best.is_approximate, timexes, best.extent
+        )
+
+
+def _best(readings: list[Reading]) -> Reading:
+    """The first dated value, or a range if the dates adjoin, as in "Monday and Tuesday"."""
+    best = max(readings, key=lambda reading: _KIND_RANKS[reading.kind])
+    for other in readings:
+        if other.kind == "date" and best.end is not None and best.end == other.start:
+            value = f"{best.value.split('/')[0]}/{other.value.split('/')[-1]}"
+            best = Reading(
+                "range", best.start, other.end, value, best.is_approximate, [], best.extent
+            )
+    return best

@@ -1,0 +1,187 @@
+"""Whole phrases: every expression in a text, from left to right."""
+
+from typing import NamedTuple
+
+from ..expressions import Amount, Duration, Expression, Moment, Stretch, Unknown, Vague
+from ..tokens import Tokens
+from ..units import DAY, HOUR, MINUTE, QUARTER, YEAR
+from .amounts import AMOUNT_STARTS, read_amount
+from .moments import read_moment
+from .ranges import OPENERS, read_dated, read_open
+from .recurrences import RECURRENCE_STARTS, read_recurrence
+
+Read = tuple[Expression, int]
+
+_NEVER_FIRST = {"on", "at", "of", "for", "from", "between", ",", ".", "and", "by", "to", "-"}
+_OVER_A_STRETCH = {"in", "for", "within", "about", "until"}
+_OF_AN_EVENT = {"weekday", "daypart", "season", "weekend", "unit", "month"}
+_VAGUE_SIGNS = {"ago": -1, "earlier": -1, "back": -1, "later": 1, "ahead": 1, "hence": 1}
+
+
+class Parse(NamedTuple):
+    """A text's expressions, and whether they depend on the order of day and month."""
+
+    expressions: tuple[Expression, ...]
+    needs_order: bool
+
+
+def parse(text: str, date_order: str | None = None) -> Parse:
+    """Find the time expressions in a short text. Words that are part of none are passed over."""
+    t = Tokens(text, date_order)
+    expressions = []
+    i = 0
+    while i < t.count:
+        if t.kinds[i] not in _NEVER_FIRST and (found := _read_expression(t, i)):
+            expressions.append(found[0])
+            i = found[1]
+        else:
+            i += 1
+    return Parse(tuple(expressions), t.needs_order)
+
+
+def _read_expression(t: Tokens, i: int) -> Read | None:
+    kind, inner = t.kinds[i], t.skip(i, "the")
+    if kind in OPENERS or (t.words[i] in ("beginning", "start") and t.kinds[i + 1] != "of"):
+        if found := read_open(t, i):
+            return found
+    if t.kinds[inner] in RECURRENCE_STARTS and (recurrence := read_recurrence(t, inner)):
+        return recurrence
+    dated = read_dated(t, i)
+    other = _read_stretch(t, i, inner) or _read_length(t, i) or _read_vague(t, i, inner)
+    if dated and (other is None or dated[1] > other[1] or _is_tie_won(dated, other)):
+        return _unless_of_an_event(t, i, *dated)
+    return other or _read_unknown(t, i, inner)
+
+
+def _is_tie_won(dated: Read, other: Read) -> bool:
+    """A time such as "1230 hours" wins over the duration, and "the past week" over "last week"."""
+    return dated[1] == other[1] and isinstance(other[0], Duration)
+
+
+def _unless_of_an_event(t: Tokens, i: int, expression: Expression, end: int) -> Read:
+    """Give no date to "the Monday after the funeral", "the night of the fire" or "one Friday"."""
+    if isinstance(expression, Moment) and end == t.skip(i, "the") + 1:
+        is_relative = t.kinds[i] == "the" and t.kinds[end] in ("before", "after", "of")
+        is_any = t.kinds[i - 1] == "a" and t.kinds[end] in ("", ".", ",", "in", "of")
+        is_any |= t.words[i - 1] in ("one", "any") and t.kinds[i] != "month"
+        if (is_relative or is_any) and t.kinds[end - 1] in _OF_AN_EVENT:
+            return Unknown(expression.start, expression.end), end
+    return expression, end
+
+
+def _read_unknown(t: Tokens, i: int, inner: int) -> Read | None:
+    """Take in "the first Monday" or "the last day", so that a part of it is not read alone."""
+    is_counted = t.kinds[inner] in ("ord", "final") or t.words[inner] == "last"
+    if is_counted and t.kinds[inner + 1] in _OF_AN_EVENT:
+        return Unknown(t.starts[i], t.ends[inner + 1]), inner + 2
+    return None
+
+
+def _read_stretch(t: Tokens, i: int, inner: int) -> Read | None:
+    """Read "the past three days", "the next hour" or "within a week of X"."""
+    if t.kinds[i] == "within":
+        found = read_amount(t, i + 1)
+        if found is None or found[0].terms[0][0] is None:
+            return None
+        amount, end = found
+        if t.kinds[end] not in ("of", "from", "after"):
+            return Stretch(t.starts[i + 1], t.ends[end - 1], amount, 1, "now", True), end
+        if origin := read_moment(t, end + 1):
+            return Stretch(t.starts[i + 1], t.ends[end - 1], amount, 1, origin[0]), origin[1]
+        return None
+    if t.kinds[inner] != "step" or not (sign := t.values[inner][0]):
+        return None
+    at = inner + 1
+    if found := read_amount(t, at):
+        amount, end = found
+    elif t.kinds[at] == "unit" and _is_running(t, i, inner):
+        amount, end = Amount(((t.values[at][1], t.values[at][0]),)), at + 1
+    else:
+        return None
+    if t.kinds[end] in ("of", "before"):
+        return Duration(t.starts[i], t.ends[end - 1], amount), end
+    follows_told = t.values[inner][1] and inner > i
+    return Stretch(
+        t.starts[i], t.ends[end - 1], amount, sign, "either" if follows_told else "now"
+    ), end
+
+
+def _is_running(t: Tokens, i: int, inner: int) -> bool:
+    """Tell "in the last year", which runs up to now, from "last year"."""
+    unit, size, _ = t.values[inner + 1]
+    if t.kinds[inner + 2] == "of" or (unit <= MINUTE and t.kinds[i - 1] == "at"):
+        return False
+    if unit <= HOUR or size > 1 or t.words[inner] == "past":
+        return True
+    is_after_preposition = inner > i and t.kinds[i - 1] in _OVER_A_STRETCH
+    return is_after_preposition and t.words[inner] in ("last", "next") and unit != QUARTER
+
+
+def _read_length(t: Tokens, i: int) -> Read | None:
+    """Read a duration or an age, or a duration with a start: "3 days starting on Monday"."""
+    if t.kinds[i] == "aged" and t.whole(i + 1, 0, 150) is not None and t.kinds[i + 2] != "unit":
+        return Duration(
+            t.starts[i], t.ends[i + 1], Amount(((t.values[i + 1], YEAR),)), "age"
+        ), i + 2
+    if t.kinds[i] == "num" and t.words[i + 1] == "yo":
+        return Duration(t.starts[i], t.ends[i + 1], Amount(((t.values[i], YEAR),)), "age"), i + 2
+    if t.kinds[i] == "unit" and t.kinds[i + 1] == "long" and not t.values[i][2]:
+        amount = Amount(((t.values[i][1], t.values[i][0]),))
+        return Duration(t.starts[i], t.ends[i + 1], amount), i + 2
+    if t.words[i] == "all" and t.words[i + 1] in ("day", "week", "month", "year"):
+        return Duration(t.starts[i], t.ends[i + 1], Amount(((1, t.values[i + 1][0]),))), i + 2
+    at = t.skip(i, "the")
+    at += t.words[at] == "first" and t.kinds[at + 1] in ("num", "few")
+    found = read_amount(t, at) if t.kinds[at] in AMOUNT_STARTS else None
+    if found is None:
+        return None
+    amount, end = found
+    if t.words[at] == "over" and t.kinds[i - 1] != "for" and amount.terms[0][0] is None:
+        return None
+    if t.kinds[end] == "old" or t.kinds[i - 1] == "aged":
+        end = t.skip(end, "old")
+        return Duration(t.starts[i], t.ends[end - 1], amount, "age"), end
+    if amount.terms[0][0] is None and (sign := _VAGUE_SIGNS.get(t.words[end])):
+        value = "PAST_REF" if sign < 0 else "FUTURE_REF"
+        return Vague(t.starts[i], t.ends[end], value), end + 1
+    end = t.skip(end, "long", "period")
+    return _read_with_origin(t, i, amount, end) or (
+        Duration(t.starts[i], t.ends[end - 1], amount),
+        end,
+    )
+
+
+def _read_with_origin(t: Tokens, i: int, amount: Amount, end: int) -> Read | None:
+    at = t.skip(end, ",")
+    is_length = t.kinds[i - 1] == "for" or at > end
+    if t.kinds[at] in ("ending", "ended"):
+        sign = -1
+    elif t.kinds[at] == "starting" or t.words[at] == "beginning":
+        sign = 1
+    elif t.kinds[at] == "from" and is_length:
+        sign = 1
+    else:
+        return None
+    origin = read_moment(t, at + 1 + (t.kinds[at + 1] in ("on", "in", "at", "from")))
+    if origin is None or amount.terms[0][0] is None:
+        return None
+    if amount.terms[-1][1] < DAY <= origin[0].parts[-1].unit:
+        return None
+    return Stretch(t.starts[i], t.ends[end - 1], amount, sign, origin[0]), origin[1]
+
+
+def _read_vague(t: Tokens, i: int, inner: int) -> Read | None:
+    kind, word = t.kinds[inner], t.words[inner]
+    if kind == "vague":
+        value, is_timex = t.values[inner]
+        is_timex &= word != "future" or inner > i
+        return Vague(t.starts[i], t.ends[inner], value, is_timex), inner + 1
+    if kind == "recent":
+        has_unit = t.kinds[inner + 1] == "unit" and t.values[inner + 1][2]
+        end = inner + 1 + has_unit
+        return Vague(t.starts[inner], t.ends[end - 1], "PAST_REF", has_unit), end
+    if word == "past" and inner > i and t.kinds[inner + 1] not in ("num", "unit", "few"):
+        return Vague(t.starts[i], t.ends[inner], "PAST_REF"), inner + 1
+    if word == "current" and t.kinds[inner + 1] in ("", "?", "."):
+        return Vague(t.starts[inner], t.ends[inner], "PRESENT_REF", False), inner + 1
+    return None

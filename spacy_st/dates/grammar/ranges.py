@@ -1,0 +1,218 @@
+"""Ranges: "12-15 June", "between 6 and 8pm", "since 2018", "3 days starting Monday"."""
+
+from dataclasses import replace
+
+from ..expressions import (
+    Bare,
+    Clock,
+    Expression,
+    Moment,
+    Numbered,
+    Part,
+    Range,
+    Stretch,
+    Years,
+    clock,
+)
+from ..tokens import Tokens
+from ..units import DAY, DAYPART, HOUR, MINUTE, MONTH, SEASON, WEEK, YEAR
+from .amounts import read_amount
+from .moments import RANGE_LINKS, read_moment
+
+Read = tuple[Expression, int]
+
+# For each word that opens a range: whether the moment is its first, and whether it is left out.
+OPENERS = {
+    "since": (True, False),
+    "starting": (True, False),
+    "after": (True, True),
+    "until": (False, False),
+    "before": (False, True),
+}
+_ENDS_A_CLAUSE = ("", ".", ",", ";", "!", ")")
+
+
+def read_dated(t: Tokens, i: int) -> Read | None:
+    """Read a moment, or a range that starts with one."""
+    if found := _read_closed(t, i):
+        return found
+    plain = read_moment(t, i)
+    if plain is None:
+        return None
+    moment, end = plain
+    kind = t.kinds[end]
+    is_from = t.kinds[i - 1] in ("from", "starting")
+    if kind == "onwards" or (kind == "on" and is_from and t.kinds[end + 1] in _ENDS_A_CLAUSE):
+        return Range(moment.start, t.ends[end], moment, None), end + 1
+    if kind == "backwards":
+        return Range(moment.start, t.ends[end], None, moment), end + 1
+    return _read_times_of(t, moment, end) or _read_length_of(t, moment, end) or plain
+
+
+def read_open(t: Tokens, i: int) -> Read | None:
+    """Read a range with one end: "since May", "before 2018"."""
+    is_first, is_strict = OPENERS.get(t.kinds[i], (True, False))
+    at = i + 1
+    if t.kinds[i] not in OPENERS or t.kinds[i] == "starting":
+        at += t.kinds[at] in ("on", "in", "at", "from")
+    found = read_dated(t, at)
+    if found is None and (hour := t.whole(at, 1, 12)) and t.kinds[at + 1] in _ENDS_A_CLAUSE:
+        found = Moment(t.starts[at], t.ends[at], (clock(hour, is_sure=False),)), at + 1
+    if found is None or not isinstance(moment := found[0], Moment):
+        return found
+    if t.kinds[i - 1] == "or" and t.kinds[i - 2] in ("on", "in", "at"):
+        is_strict = False
+    ends = (moment, None) if is_first else (None, moment)
+    return Range(t.starts[i], moment.end, *ends, is_strict), found[1]
+
+
+def _read_closed(t: Tokens, i: int) -> Read | None:
+    if RANGE_LINKS.isdisjoint(t.kinds[i : t.count]):
+        return None
+    left = read_moment(t, i, allows_bare=True)
+    if left is None:
+        return None
+    first, link = left
+    link += t.kinds[link] == "," and t.kinds[link + 1] in ("to", "until", "and")
+    kind = t.kinds[link]
+    if kind not in RANGE_LINKS:
+        return None
+    is_between = "between" in t.kinds[max(i - 1, 0) : link]
+    is_list = kind == "or" or (kind == "and" and not is_between)
+    at = link + 1 + (t.kinds[link + 1] == "-")
+    if t.words[at] == "including":
+        return None
+    right = read_moment(t, at, allows_bare=True)
+    if right is None:
+        return None
+    last, end = right
+    if is_list and type(first.parts[-1]) is not Bare and type(last.parts[-1]) is not Bare:
+        if first.parts[0].cycle is None or first.parts[-1].unit != last.parts[-1].unit:
+            return None
+    is_marked = is_between or t.kinds[i - 1] == "from"
+    ends = _matched(first, last, is_marked)
+    if ends is None or (kind == "/" and ends[0].parts[-1].unit < DAY and len(last.parts) == 1):
+        return None
+    first, last = ends
+    if first.parts[-1].unit <= MINUTE and len(last.parts) > 1 and len(first.parts) == 1:
+        if _day_is_for_both(t, at, end, last):
+            first, last = _with_day_first(first, last)
+    return Range(first.start, last.end, first, last, is_list=is_list), end
+
+
+def _day_is_for_both(t: Tokens, at: int, end: int, last: Moment) -> bool:
+    """In "10pm to 2am on Friday" the night is Friday's, and in "10pm to 2am Saturday" too."""
+    return "on" in t.kinds[at:end] or last.parts[-2].cycle == MONTH or "," in t.kinds[at:end]
+
+
+def _with_day_first(first: Moment, last: Moment) -> tuple[Moment, Moment]:
+    time = first.parts[0]
+    if isinstance(time, Clock) and time.hour == 24:
+        time = replace(time, hour=0)
+    dated = replace(last, start=first.start, end=first.end, parts=(*last.parts[:-1], time))
+    return dated, Moment(last.start, last.end, last.parts[-1:])
+
+
+def _matched(first: Moment, last: Moment, is_marked: bool) -> tuple[Moment, Moment] | None:
+    """Give each end what the other shows: what a lone number is, am or pm, a zone, an era."""
+    left, right = first.parts[-1], last.parts[-1]
+    if isinstance(left, Bare) and isinstance(right, Bare):
+        if not is_marked or len(first.parts) > 1 or max(left.number, right.number) > 12:
+            return None
+        right = clock(right.number, is_sure=False)
+    if isinstance(left, Bare):
+        if (like := _like(right, left.number)) is None:
+            return None
+        left = like
+    elif isinstance(right, Bare):
+        is_winter = left.unit == SEASON and isinstance(first.parts[0], Years)
+        if (like := _like(first.parts[0] if is_winter else left, right.number)) is None:
+            return None
+        if is_winter:
+            return replace(first, end=last.end), replace(first, start=last.end, end=last.end)
+        right = like
+        if isinstance(left, Numbered) and right.number <= left.number:  # type: ignore[attr-defined]
+            return None
+    if isinstance(left, Clock) and isinstance(right, Clock):
+        left, right = _matched_clocks(left, right)
+    elif left.unit <= HOUR and right.unit > DAY and left.cycle is not None:
+        return None
+    first = replace(first, parts=(*first.parts[:-1], left))
+    return first, replace(last, parts=(*last.parts[:-1], right))
+
+
+def _like(model: Part, number: int) -> Part | None:
+    """A lone number, as a part of the same sort as the other end's."""
+    if isinstance(model, Clock):
+        hour, minute = divmod(number, 100) if number >= 100 else (number, 0)
+        is_time = hour <= 24 and minute < 60
+        return clock(hour, minute, is_sure=not 1 <= hour <= 12) if is_time else None
+    if isinstance(model, Years) and model.unit == YEAR:
+        if model.year <= 0:
+            return replace(model, year=1 - number)
+        if number >= 100 or model.year < 100:
+            return replace(model, year=number) if model.year < 1000 else None
+        full = model.year + (number - model.year) % 100
+        return replace(model, year=full) if 0 < full - model.year < 50 else None
+    if isinstance(model, Numbered) and (model.cycle == MONTH or model.unit == WEEK):
+        return replace(model, number=number) if 1 <= number <= 53 else None
+    return None
+
+
+def _matched_clocks(left: Clock, right: Clock) -> tuple[Clock, Clock]:
+    """Read an open am or pm so that the range is shorter than twelve hours."""
+
+    def minutes(time: Clock) -> int:
+        return time.hour * 60 + time.minute
+
+    if right.is_sure and not left.is_sure:
+        start = minutes(right) - ((minutes(right) - minutes(left)) % 720 or 720)
+        left = replace(left, hour=start // 60 % 24, is_sure=True)
+    elif not right.is_sure:
+        start = left.likely_hour * 60 + left.minute
+        end = start + ((minutes(right) - start) % 720 or 720)
+        right = replace(right, hour=end // 60 % 24, is_sure=True)
+    return replace(left, zone=left.zone or right.zone), replace(right, zone=right.zone or left.zone)
+
+
+def _read_times_of(t: Tokens, outer: Moment, i: int) -> Read | None:
+    """Read a range inside a moment: "tomorrow from noon to 3", "last week, Monday to Friday"."""
+    at = t.skip(i, ",")
+    if t.kinds[at] not in ("from", "between"):
+        return None
+    found = _read_closed(t, at + 1)
+    if found is None or not isinstance(inner := found[0], Range) or inner.is_list:
+        return None
+    assert inner.first and inner.last
+    top, holder = inner.first.parts[0], outer.parts[-1]
+    parts = outer.parts
+    if top.cycle == DAY and holder.unit == DAYPART and len(parts) > 1:
+        is_late = holder.name in ("afternoon", "evening", "night")  # type: ignore[attr-defined]
+        if is_late and isinstance(top, Clock) and not top.is_sure:
+            top = replace(top, hour=top.hour % 12 + 12, is_sure=True)
+            inner = _with_end_after(inner, top)
+        parts = parts[:-1]
+    elif top.cycle != holder.unit:
+        return None
+    assert inner.first
+    first = replace(outer, end=inner.first.end, parts=(*parts, top, *inner.first.parts[1:]))
+    return Range(outer.start, inner.end, first, inner.last), found[1]
+
+
+def _with_end_after(inner: Range, start: Clock) -> Range:
+    assert inner.last
+    end = inner.last.parts[-1]
+    if not isinstance(end, Clock):
+        return inner
+    _, end = _matched_clocks(start, replace(end, is_sure=False))
+    return replace(inner, last=replace(inner.last, parts=(*inner.last.parts[:-1], end)))
+
+
+def _read_length_of(t: Tokens, moment: Moment, i: int) -> Read | None:
+    """Read how long from a time of day: "tomorrow at 9 for two hours"."""
+    if t.kinds[i] != "for" or moment.parts[-1].unit > MINUTE:
+        return None
+    found = read_amount(t, i + 1)
+    if found is None or found[0].terms[0][0] is None:
+        return None
+    return Stretch(moment.start, t.ends[found[1] - 1], found[0], 1, moment), found[1]

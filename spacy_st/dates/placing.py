@@ -1,0 +1,279 @@
+"""Placing a moment on the calendar, in a context."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+from .context import Context
+from .expressions import Clock, Enclosing, Moment, Numbered, Part, Relative, Shift, Years
+from .narrowing import narrow
+from .periods import (
+    BC_SHIFT,
+    ONE_DAY,
+    NoSuchDate,
+    Period,
+    Unanchored,
+    add,
+    whole_terms,
+    years,
+)
+from .tense import FUTURE, PAST, PRESENT
+from .units import DAY, DAYPART, HOUR, MINUTE, MONTH, QUARTER, SEASON, SECOND, WEEK, WEEKEND, YEAR
+
+_LONGEST_SEARCH = 8  # In cycles: 29 February can be eight years away.
+_YEARS_AHEAD = 20  # A two-digit year is at most this far after the reference.
+_CENTURY_WITH_NO_REFERENCE = 2049
+_NO_TIME = timedelta(0)
+# How much farther a date may lie the way that the context leans, and still be the one meant.
+_LEAN = {PAST: 12.0, FUTURE: 12.0, PRESENT: 3.0, "story": 2.0}
+
+
+def place(moment: Moment, context: Context) -> Period:
+    """The period of a moment. Raises `NoSuchDate` or `Unanchored` if it has none."""
+    parts = moment.parts
+    if parts[0].cycle is None:
+        return _narrowed(_anchor(parts[0], context), parts[1:], context)
+    if moment.step is not None:
+        return _stepped(moment, context)
+    return _in_context(parts, context)
+
+
+def _narrowed(period: Period, parts: Sequence[Part], context: Context) -> Period:
+    for part in parts:
+        period = narrow(period, part, context.country)
+    return period
+
+
+def origin_of(origin: Moment | str, context: Context, sign: int = 0) -> Period:
+    """The period that an offset counts from."""
+    if isinstance(origin, Moment):
+        return place(origin, context)
+    if origin == "told":
+        return context.last_told(sign)
+    return (origin == "either" and context.current_story()) or context.today()
+
+
+def _anchor(part: Part, context: Context) -> Period:
+    """The period of a part that needs no coarser one."""
+    if type(part) is Years:
+        context.follows_story = True
+        year = _full_year(part, context) if part.is_short else part.year
+        return years(year, part.unit, context.now and context.now.zone)
+    if type(part) is Relative:
+        if part.unit == QUARTER and part.origin == "told" and context.quarter:
+            origin = context.quarter
+        elif part.unit == QUARTER and part.origin == "told":
+            return context.today().around(context.today().start, QUARTER, part.step or -1)
+        else:
+            origin = origin_of(part.origin, context, part.step)
+        if origin.unit > part.unit or origin.is_run:
+            if part.unit < DAY and not part.step and origin is context.now:
+                return origin
+            if not origin.is_run:
+                raise Unanchored
+        return origin.around(origin.start, part.unit, part.step)
+    if type(part) is Shift:
+        return _shifted(part, context)
+    assert type(part) is Enclosing
+    inner = place(part.inner, context)
+    return inner.around(inner.start, part.unit)
+
+
+def _full_year(part: Years, context: Context) -> int:
+    latest = _CENTURY_WITH_NO_REFERENCE
+    if context.is_narrative and context.story and not context.story.is_bc:
+        latest = context.story.start.year + 49
+    elif context.now:
+        latest = context.now.start.year + (_YEARS_AHEAD if part.unit == YEAR else 0)
+    return latest - (latest - part.year) % 100
+
+
+def _shifted(shift: Shift, context: Context) -> Period:
+    amount, unit = shift.amount, shift.unit
+    if amount.terms[0][0] is None:
+        raise Unanchored
+    is_a_year_back = amount.terms == ((1, YEAR),) and shift.sign < 0
+    if is_a_year_back and context.quarter and isinstance(shift.origin, str):
+        # A report on a quarter compares it with the same quarter of the year before.
+        if context.told and context.told.unit == QUARTER or unit == QUARTER:
+            quarter = context.quarter
+            return quarter.around(quarter.start, QUARTER, -4)
+    if unit == QUARTER and shift.origin == "told":
+        return context.today().around(context.today().start, QUARTER, -5)
+    origin = origin_of(shift.origin, context, shift.sign)
+    terms = whole_terms(amount)
+    if unit >= YEAR and origin.unit <= YEAR:
+        year = origin.start.year - BC_SHIFT * origin.is_bc + shift.sign * terms[MONTH] // 12
+        return years(year, YEAR, origin.zone)
+    if origin.unit > max(unit, DAY) and not (origin.unit == SEASON and unit == MONTH):
+        if not isinstance(shift.origin, Moment):
+            raise Unanchored
+        # "Two days before March" counts from its first day, and "after" from its last.
+        origin = origin.around(origin.start if shift.sign < 0 else origin.end - ONE_DAY, DAY)
+    time = origin.start
+    if unit < DAYPART <= origin.unit:
+        if isinstance(shift.origin, Moment) and origin.unit == DAYPART:
+            time = origin.start + (origin.end - origin.start) / 2
+            unit = HOUR
+        else:  # With no time of day to count from, only the day can be told.
+            time, unit = time + ONE_DAY / 2, DAY
+            if amount.terms[0][1] < DAY and terms[SECOND] < ONE_DAY.total_seconds():
+                return origin.around(time, DAY)
+    elif unit == DAY and origin.unit < DAYPART and amount.terms[-1][1] < DAY:
+        unit = MINUTE
+    if origin.unit == SEASON and unit == SEASON:
+        start, end = (add(t, amount, shift.sign, origin.zone) for t in (origin.start, origin.end))
+        return origin.inner(start, end, SEASON, origin.name)
+    return origin.around(add(time, amount, shift.sign, origin.zone), unit)
+
+
+def _occurrence(parts: Sequence[Part], near: Period, step: int, context: Context) -> Period | None:
+    """The moment in the cycle that is `step` cycles from a period's start."""
+    assert parts[0].cycle is not None
+    try:
+        return _narrowed(near.around(near.start, parts[0].cycle, step), parts, context)
+    except NoSuchDate:
+        return None
+
+
+def next_from(
+    parts: Sequence[Part], near: Period, sign: int, context: Context, is_strict: bool = False
+) -> Period:
+    """The nearest occurrence after a period (`sign` 1) or before it (-1).
+
+    One that overlaps the period counts, unless `is_strict`.
+    """
+    # A winter, a night and a midnight reach into the next cycle.
+    reaches_on = sign > 0 and (parts[0].unit == SEASON or parts[0].cycle == DAY)
+    for step in range(-reaches_on, _LONGEST_SEARCH + 1):
+        found = _occurrence(parts, near, sign * step, context)
+        if found is None:
+            continue
+        if is_strict:
+            is_beyond = found.start > near.start if sign > 0 else found.end <= near.start
+            if sign > 0 and near.unit > found.unit:
+                is_beyond = found.start >= near.end
+        else:
+            is_beyond = found.end > near.start if sign > 0 else found.start < near.end
+        if is_beyond:
+            return found
+    raise NoSuchDate
+
+
+def _stepped(moment: Moment, context: Context) -> Period:
+    """ "Last Friday", "this summer", "that June", "the second Monday after X"."""
+    step = moment.step or 0
+    origin = origin_of(moment.origin, context, step)
+    cycle = moment.parts[0].cycle
+    assert cycle is not None
+    if origin.unit > cycle and moment.origin == "told":
+        raise Unanchored
+    days = [part for part in moment.parts if part.unit >= DAY]
+    times = moment.parts[len(days) :]
+    if step == 0:
+        found = _this(days, origin, moment.origin == "now", context)
+    elif step > 0 and cycle == WEEK and moment.origin == "now":
+        found = _narrowed(origin.around(origin.start, WEEK, step), days, context)
+    else:
+        found = origin
+        if step > 0 and origin.unit > days[-1].unit:
+            found = origin.around(origin.end - ONE_DAY, DAY)
+        for _ in range(abs(step)):
+            found = next_from(days, found, 1 if step > 0 else -1, context, is_strict=True)
+    return _narrowed(found, times, context)
+
+
+def _this(parts: Sequence[Part], origin: Period, is_now: bool, context: Context) -> Period:
+    found = _occurrence(parts, origin, 0, context)
+    if found is None:
+        raise NoSuchDate
+    if parts[0].unit == SEASON and origin.unit < YEAR:
+        before = _occurrence(parts, origin, -1, context)
+        if before and before.end > origin.start:
+            return before
+    if is_now:
+        tense = context.prefer or context.tense
+        if found.end <= origin.start and (tense == FUTURE or (tense != PAST and found.unit < WEEK)):
+            return next_from(parts, origin, 1, context)
+        if found.start >= origin.end and tense == PAST:
+            return next_from(parts, origin, -1, context)
+    return found
+
+
+def _in_context(parts: Sequence[Part], context: Context) -> Period:
+    """ "Friday", "5 May" or "3 pm", which the dates told and the tense must settle."""
+    top = parts[0]
+    if top.cycle == DAY:
+        return _time_of_day(parts, context)
+    days = [part for part in parts if part.unit >= DAY]
+    times = parts[len(days) :]
+    story = context.current_story(is_weekday=top.cycle == WEEK)
+    if story is None and top.cycle == MONTH and context.told and context.is_told_here():
+        story = context.told if context.told.unit <= MONTH else None
+    if story is not None:
+        assert top.cycle is not None
+        if story.unit > top.cycle:
+            raise Unanchored
+        found = _occurrence(days, story, 0, context) if story.unit == top.cycle else None
+        found = found or _nearest(days, story, 1, _LEAN["story"], context)
+    else:
+        found = _by_tense(days, context)
+    return _narrowed(found, times, context)
+
+
+def _by_tense(parts: Sequence[Part], context: Context) -> Period:
+    today = context.today()
+    top, last = parts[0], parts[-1]
+    if len(parts) > 1 and type(last) is Numbered and last.cycle == WEEK and not context.prefer:
+        # "Friday the 13th" is the nearby 13th that is a Friday.
+        found = [_occurrence(parts, today, step, context) for step in (0, 1, -1)]
+        if matches := [day for day in found if day and day.start.weekday() == last.number]:
+            return matches[0]
+    if context.prefer:
+        return next_from(parts, today, -1 if context.prefer == PAST else 1, context)
+    tense = context.tense
+    if top.cycle == WEEK or (top.unit == QUARTER and tense != FUTURE):
+        is_past = tense == PAST or top.unit == QUARTER
+        return next_from(parts, today, -1 if is_past else 1, context)
+    if tense is None:
+        return _nearest(parts, today, 1, 1.0, context)
+    return _nearest(parts, today, -1 if tense == PAST else 1, _LEAN[tense], context)
+
+
+def _nearest(
+    parts: Sequence[Part], near: Period, sign: int, lean: float, context: Context
+) -> Period:
+    """The occurrence on the side of `sign`, unless the other is `lean` times nearer."""
+    likely = next_from(parts, near, sign, context)
+    distance = _distance(likely, near)
+    if distance:
+        other = next_from(parts, near, -sign, context)
+        if _distance(other, near) * lean < distance:
+            return other
+    return likely
+
+
+def _distance(one: Period, other: Period) -> timedelta:
+    if one.start < other.end and other.start < one.end:
+        return _NO_TIME
+    return abs((one.start - other.start) + (one.end - other.end)) / 2
+
+
+def _time_of_day(parts: Sequence[Part], context: Context) -> Period:
+    told, now = context.told, context.now
+    if told is not None and told.unit <= WEEKEND:
+        is_past = now is None or told.is_bc or told.start <= now.start
+        if context.is_told_here() or context.tense not in (
+            (FUTURE, PRESENT) if is_past else (PAST,)
+        ):
+            return _narrowed(context.last_told(), parts, context)
+    if told is not None and told.unit > WEEKEND and context.current_story():
+        raise Unanchored
+    today = context.today()
+    if context.prefer is None and today.unit == DAY:
+        is_last_night = parts[0].unit == DAYPART and getattr(parts[0], "name", "") == "overnight"
+        step = -1 if is_last_night and context.tense == PAST else 0
+        return _narrowed(today.around(today.start, DAY, step), parts, context)
+    tense = context.prefer or context.tense
+    if tense in (PAST, FUTURE) and not (type(parts[-1]) is Clock and parts[-1].zone):
+        return next_from(parts, today, -1 if tense == PAST else 1, context)
+    return _narrowed(today, parts, context)
