@@ -8,6 +8,7 @@ import sys
 import webbrowser
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from enum import Enum
 from importlib.util import find_spec
 from pathlib import Path
@@ -21,7 +22,7 @@ from ..errors import InputError
 from ..files import write_atomically
 from ..io.formats import InputFormat
 from .destination import open_output
-from .options import Encoding, TextField
+from .options import Encoding, Offsets, Quotes, TextField
 from .outcome import Problems, say
 
 if TYPE_CHECKING:
@@ -57,8 +58,12 @@ def label(
         Path | None, typer.Option(help="A Markdown or text file to show on the page.")
     ] = None,
     parts: Annotated[
-        bool, typer.Option("--parts", help="Ask only about the uncertain part of a sentence.")
-    ] = False,
+        bool | None,
+        typer.Option(
+            "--parts/--no-parts",
+            help="Ask only about the uncertain part of a sentence. The session remembers it.",
+        ),
+    ] = None,
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8765,
     browser: Annotated[
         bool | None,
@@ -67,17 +72,21 @@ def label(
     input_format: Format = None,
     text_field: TextField = "text",
     encoding: Encoding = None,
+    quotes: Quotes = None,
 ) -> None:
     """Label the most useful sentences in a browser, while the model learns."""
     _need_extra()
     from ..labelling.background import Retraining
+    from ..labelling.next_steps import train_command
     from ..labelling.server import HOST, listen
     from ..labelling.state import SessionState
 
-    sentences = _read_sentences(texts, folder, input_format, text_field, encoding, Problems())
-    with _session(folder, sentences, labels, start_from, guidelines) as session:
-        desk = SessionState(session)
-        with listen(desk, port) as server, Retraining(desk, parts):
+    sentences = _read_sentences(
+        texts, folder, input_format, text_field, encoding, quotes, Problems()
+    )
+    with _session(folder, sentences, labels, start_from, guidelines, parts) as session:
+        state = SessionState(session)
+        with listen(state, port) as server, Retraining(state):
             address = f"http://{HOST}:{server.port}/"
             say(f"Label at {address} and stop with Ctrl-C. Each answer is saved as you give it.")
             if sys.stderr.isatty() if browser is None else browser:
@@ -86,6 +95,8 @@ def label(
             gc.freeze()  # A sweep of all that spaCy imports would hold up an answer.
             server.serve_forever()
         _summarise(session)
+        if any(answer.spans for answer in session.answers.values()):
+            say(f"To train on them: {train_command(folder, session.settings)}")
 
 
 def export(
@@ -99,6 +110,7 @@ def export(
     input_format: Format = None,
     text_field: TextField = "text",
     encoding: Encoding = None,
+    quotes: Quotes = None,
 ) -> None:
     """Write the most useful sentences, with suggestions, for Prodigy or Label Studio."""
     _need_extra()
@@ -108,10 +120,12 @@ def export(
     from ..labelling.legend import legend
 
     problems = Problems()
-    sentences = _read_sentences(texts, folder, input_format, text_field, encoding, problems)
+    sentences = _read_sentences(texts, folder, input_format, text_field, encoding, quotes, problems)
     with _session(folder, sentences, labels, start_from, None) as session:
         with open_output(output, [*input_files(texts or []), *folder.iterdir()]) as file:
-            learner = ActiveLearner(session.settings, list(session.texts.values()))
+            # The other tools cannot fade a part of a sentence.
+            settings = replace(session.settings, parts=False)
+            learner = ActiveLearner(settings, list(session.texts.values()))
             questions = learner.questions(list(session.answers.values()), size)
             if not questions:
                 raise InputError(f"{folder}: every sentence has its answer; add more texts")
@@ -129,18 +143,22 @@ def export(
 
 def import_(
     paths: Annotated[
-        list[Path], typer.Argument(help="What `prodigy db-out` wrote, or Label Studio's JSON.")
+        list[Path],
+        typer.Argument(
+            help="What `prodigy db-out` wrote, Label Studio's JSON, or doccano's JSONL."
+        ),
     ],
     folder: Folder = DEFAULT_SESSION,
+    offsets: Offsets = None,
 ) -> None:
-    """Add the answers from Prodigy or Label Studio to a session."""
+    """Add the answers from Prodigy, Label Studio or doccano to a session."""
     _need_extra()
     from ..labelling.importing import import_answers
     from ..labelling.session import open_session
 
     problems = Problems()
     with open_session(folder) as session:
-        counts = import_answers(session, paths, problems)
+        counts = import_answers(session, paths, problems, offsets)
         kinds = "new", "changed", "known", "unanswered"
         say(f"Tasks: {', '.join(f'{counts[kind]:,} {kind}' for kind in kinds)}.")
         _summarise(session)
@@ -158,6 +176,7 @@ def _read_sentences(
     input_format: InputFormat | None,
     text_field: str,
     encoding: str | None,
+    quotes: bool | None,
     problems: Problems,
 ) -> list[str]:
     import spacy
@@ -171,7 +190,7 @@ def _read_sentences(
             raise InputError(f"{folder}: there is no session to resume; name some texts")
         return []
     nlp = spacy.blank("en")
-    reader = Reader(nlp.vocab, input_format, encoding, text_field, report=problems)
+    reader = Reader(nlp.vocab, input_format, encoding, text_field, report=problems, quotes=quotes)
     files = [file for file in input_files(paths) if not Settings.exist_in(file.parent)]
     texts = (record.text for file in files for record in reader.read(file))
     sentences = list(tqdm(split_sentences(nlp, texts), unit=" sentences", delay=2, disable=None))
@@ -187,11 +206,13 @@ def _session(
     labels: str | None,
     start_from: str | None,
     guidelines: Path | None,
+    parts: bool | None = None,
 ) -> Iterator["Session"]:
     from ..labelling.session import open_session
     from ..labelling.settings import choose_settings
 
-    with open_session(folder, choose_settings(folder, labels, start_from, guidelines)) as session:
+    settings = choose_settings(folder, labels, start_from, guidelines, parts)
+    with open_session(folder, settings) as session:
         new = session.add_texts(sentences)
         say(f"Session {folder}. Sentences: {len(session.texts):,}, of which {new:,} are new.")
         yield session

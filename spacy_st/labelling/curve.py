@@ -11,48 +11,48 @@ from .answers import Answer
 from .learner import ActiveLearner
 
 FIRST_CURVE_AT = 10
+STEPS = 5
 _HOLD_OUT_EVERY = 5
-_STEPS = 5
 _REDRAW_AFTER_GROWTH = 0.1
 
 
 class Curve(NamedTuple):
-    """`points` are (sentences learnt, token F1 in percent) on `held_out` other sentences."""
+    """`points` are (sentences learnt, token F1 in percent), drawn from the `accepted` answers."""
 
     points: list[tuple[int, float]]
-    held_out: int
+    accepted: list[Answer]
+
+    @property
+    def held_out(self) -> int:
+        return len(self.accepted) // _HOLD_OUT_EVERY
+
+    def holds_for(self, accepted: list[Answer]) -> bool:
+        """Tell whether every answer behind the curve still stands, unchanged."""
+        return accepted[: len(self.accepted)] == self.accepted
+
+    def is_outdated(self, accepted: list[Answer]) -> bool:
+        """Tell whether to draw a new curve. That costs several trainings, so growth must add up."""
+        has_grown = len(accepted) > len(self.accepted) * (1 + _REDRAW_AFTER_GROWTH)
+        return len(accepted) >= FIRST_CURVE_AT and (has_grown or not self.holds_for(accepted))
 
 
-def learning_curve(learner: ActiveLearner, answers: Sequence[Answer]) -> Curve:
-    """Only these models go without the held-out answers. The one that guesses has them all."""
-    accepted = [answer for answer in answers if not answer.skipped]
-    if len(accepted) < FIRST_CURVE_AT:
-        return Curve([], 0)
-    held_out = accepted[_HOLD_OUT_EVERY - 1 :: _HOLD_OUT_EVERY]
-    del accepted[_HOLD_OUT_EVERY - 1 :: _HOLD_OUT_EVERY]
-    gold = _labelled_tokens(learner, [answer.labelled() for answer in held_out], held_out)
-    points = []
-    for step in range(_STEPS + 1):
-        size = len(accepted) * step // _STEPS
-        model, score = learner.learn(accepted[:size]), PRFScore()
-        if model:
-            guesses = learner.guess(model, [answer.text for answer in held_out])
-            score.score_set(_labelled_tokens(learner, guesses, held_out), gold)
-        points.append((size, round(100 * score.fscore, 1)))
-    return Curve(points, len(held_out))
-
-
-def is_outdated(drawn_at: int, accepted: int) -> bool:
-    """A curve costs several trainings, so it is drawn again only when it would look different."""
-    return abs(accepted - drawn_at) > drawn_at * _REDRAW_AFTER_GROWTH or (
-        (drawn_at < FIRST_CURVE_AT) != (accepted < FIRST_CURVE_AT)
-    )
+def curve_point(learner: ActiveLearner, accepted: Sequence[Answer], step: int) -> tuple[int, float]:
+    """Train on `step` in `STEPS` of the answers that are not held out, and score on the others."""
+    rest = list(accepted)
+    held_out = rest[_HOLD_OUT_EVERY - 1 :: _HOLD_OUT_EVERY]
+    del rest[_HOLD_OUT_EVERY - 1 :: _HOLD_OUT_EVERY]
+    size, score = len(rest) * step // STEPS, PRFScore()
+    if model := learner.train(rest[:size]):
+        guesses = learner.guess(model, [answer.text for answer in held_out])
+        gold = [answer.labelled() for answer in held_out]
+        score.score_set(*(_labelled_tokens(learner, side, held_out) for side in (guesses, gold)))
+    return size, round(100 * score.fscore, 1)
 
 
 def _labelled_tokens(
     learner: ActiveLearner, records: Sequence[Labelled], answers: Sequence[Answer]
 ) -> set[tuple[int, int, str]]:
-    """(record, token, label) for the tokens that the answers vouch for."""
+    """List (record, token, label) for the tokens that the answers vouch for."""
     return {
         (number, token.i, span.label)
         for number, (record, answer) in enumerate(zip(records, answers, strict=True))

@@ -1,34 +1,45 @@
-"""Taking in the answers that were given in Prodigy or Label Studio."""
+"""Taking in the answers that were given in Prodigy, Label Studio or doccano."""
 
-import json
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import spacy
+from spacy.language import Language
 
 from ..errors import InputError
-from ..io.decoding import decode
 from ..io.docs import without_surrogates
-from ..io.jsonl import json_objects
+from ..io.formats import OffsetUnit
+from ..io.jsonl import is_binary_answer, labelled_objects, read_objects
+from ..io.labelled import Labelled
 from ..io.problems import Report, excerpt, warn
 from . import label_studio, prodigy
 from .answers import Answer, key_of
 from .session import Session
 
-ReadAnswer = Callable[[Any], Answer | None]
+_DOCCANO_FIELDS = ("label", "labels", "entities")
 
 
-def import_answers(session: Session, paths: Iterable[Path], report: Report) -> Counter[str]:
-    """Count the tasks that were "new", "changed", "known" and "unanswered"."""
+class _Task(NamedTuple):
+    """An answer from a file, or None if it has none. A `binary` one judges only its own spans."""
+
+    source: str
+    answer: Answer | None
+    binary: bool = False
+
+
+def import_answers(
+    session: Session, paths: Iterable[Path], report: Report, offsets: OffsetUnit | None = None
+) -> Counter[str]:
+    """Add files of answers, and count those "new", "changed", "known" and "unanswered"."""
     nlp, counts = spacy.blank("en"), Counter[str]()
     found: dict[str, Answer] = {}
-    for source, task, read_answer in (task for path in paths for task in _tasks(path, report)):
+    for source, answer, binary in (task for path in paths for task in _read(path, offsets, report)):
+        if answer is None:
+            counts["unanswered"] += 1
+            continue
         try:
-            if (answer := read_answer(task)) is None:
-                counts["unanswered"] += 1
-                continue
             session.check(answer)
             if answer.skipped:
                 answer = Answer(without_surrogates(answer.text), skipped=True)
@@ -38,7 +49,9 @@ def import_answers(session: Session, paths: Iterable[Path], report: Report) -> C
             report(f"{source}: {error}")
             continue
         earlier = found.get(key := key_of(answer.text))
-        if key and _replaces(answer, earlier):
+        if binary:
+            found[key] = _fill_in(nlp, earlier or session.answers.get(key), answer, source)
+        elif key and _replaces(answer, earlier):
             if earlier and not earlier.skipped:
                 warn(f"{source}: this replaces an earlier answer about {excerpt(answer.text)}")
             found[key] = answer
@@ -52,21 +65,59 @@ def import_answers(session: Session, paths: Iterable[Path], report: Report) -> C
 
 
 def _replaces(answer: Answer, earlier: Answer | None) -> bool:
-    """A skip never wipes out labels."""
+    """Tell whether an answer takes the place of an earlier one. A skip never wipes out labels."""
     return earlier is None or (answer != earlier and not answer.skipped)
 
 
-def _tasks(path: Path, report: Report) -> Iterator[tuple[str, Any, ReadAnswer]]:
-    """Label Studio writes one array, and Prodigy an object on each line."""
-    with path.open("rb") as stream:
-        content = "".join(decode(stream, str(path), None, report))
-    if not content.lstrip().startswith("["):
-        for number, task in json_objects(enumerate(content.split("\n"), 1), str(path), report):
-            yield f"{path}:{number}", task, prodigy.read_answer
-        return
+def _fill_in(nlp: Language, earlier: Answer | None, yes: Answer, source: str) -> Answer:
+    """Add the spans that got a yes to an earlier answer, where that left their words unknown."""
+    if earlier is None or earlier.skipped:
+        return yes
+    spans = list(earlier.spans)
+    for span in sorted(set(yes.spans).difference(spans)):
+        if earlier.text == yes.text and any(
+            start <= span.start and span.end <= end for start, end in earlier.unknown
+        ):
+            spans.append(span)
+        else:
+            words = excerpt(yes.text[span.start : span.end])
+            warn(f"{source}: an earlier answer about {words} stands against this yes")
+    merged = Labelled(earlier.text, spans, unknown=list(earlier.unknown), source=source)
+    return Answer.on_tokens(nlp, merged, warn)
+
+
+def _read(path: Path, offsets: OffsetUnit | None, report: Report) -> Iterator[_Task]:
+    """Read a file's tasks. Their fields tell which tool wrote them."""
+    objects = list(read_objects(path, None, report))
+    is_label_studio = any(label_studio.is_task(task) for _, task in objects)
+    for number, (line, task) in enumerate(objects, 1):
+        source = f"{path}, task {number}" if is_label_studio else f"{path}:{line}"
+        if not is_label_studio and _is_labelled_text(task):
+            yield from _read_labelled_text(path, line, task, offsets, report)
+            continue
+        try:
+            read_answer = label_studio.read_answer if is_label_studio else prodigy.read_answer
+            yield _Task(source, read_answer(task))
+        except InputError as error:
+            report(f"{source}: {error}")
+
+
+def _is_labelled_text(task: dict[str, Any]) -> bool:
+    """Tell doccano's records and Prodigy's yeses, which `convert` reads too, from other tasks."""
+    if "answer" in task:
+        return task["answer"] == "accept" and is_binary_answer(task)
+    return any(isinstance(task.get(field), list) for field in _DOCCANO_FIELDS)
+
+
+def _read_labelled_text(
+    path: Path, line: int, task: dict[str, Any], offsets: OffsetUnit | None, report: Report
+) -> Iterator[_Task]:
+    binary = is_binary_answer(task)
     try:
-        tasks = json.loads(content)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not JSON: {error}") from None
-    for number, task in enumerate(tasks, 1):
-        yield f"{path}, task {number}", task, label_studio.read_answer
+        records = labelled_objects([(line, task)], str(path), offsets=offsets)
+    except InputError as error:
+        report(str(error))
+        return
+    for record in records:
+        answer = Answer(record.text, tuple(record.spans), tuple(record.unknown))
+        yield _Task(record.source, None if binary and not answer.spans else answer, binary)

@@ -15,7 +15,7 @@ def json_line(record: Any) -> bytes:
 
 
 class Journal:
-    """For one writer, who reads it to the end before appending. Anyone may read it."""
+    """An append-only file. Anyone may read it, and its one writer does so before appending."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -40,7 +40,7 @@ class Journal:
                 self._ends_in_newline = line.endswith(b"\n")
 
     def append(self, records: Iterable[Any]) -> None:
-        """The records are on the disk when this returns, and none is if it raises `OSError`."""
+        """Add records and sync them to the disk. If this raises `OSError`, none was added."""
         data = b"\n" * (not self._ends_in_newline) + b"".join(map(json_line, records))
         try:
             with self.path.open("ab") as file:

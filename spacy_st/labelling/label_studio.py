@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..io.labelled import Labelled, Mark
 from ..io.problems import excerpt
 from .answers import Answer
-from .legend import Entry
+from .legend import LegendEntry
 from .offsets import locate
 
 # The names of the two tags of the interface, which predictions must repeat.
@@ -17,6 +17,7 @@ _CONTROL, _OBJECT = "label", "text"
 
 
 def write_tasks(questions: Iterable[Labelled]) -> bytes:
+    """Write questions as tasks, with the guesses as predictions."""
     tasks = [
         {
             "data": {"text": question.text},
@@ -27,8 +28,8 @@ def write_tasks(questions: Iterable[Labelled]) -> bytes:
     return json.dumps(tasks, ensure_ascii=False, indent=1).encode() + b"\n"
 
 
-def write_interface(legend: Iterable[Entry]) -> bytes:
-    """The labelling configuration that the tasks need."""
+def write_interface(legend: Iterable[LegendEntry]) -> bytes:
+    """Write the labelling configuration that the tasks need."""
     view = ElementTree.Element("View")
     control = ElementTree.SubElement(view, "Labels", name=_CONTROL, toName=_OBJECT)
     for entry in legend:
@@ -38,8 +39,13 @@ def write_interface(legend: Iterable[Entry]) -> bytes:
     return ElementTree.tostring(view, "unicode").encode() + b"\n"
 
 
+def is_task(record: dict[str, Any]) -> bool:
+    """Tell whether Label Studio wrote a record, as JSON or as JSON-MIN."""
+    return "annotation_id" in record or ("text" not in record and "data" in record)
+
+
 def read_answer(task: Any) -> Answer | None:
-    """The last annotation that was not skipped. None for a task that has only predictions."""
+    """Read a task's last annotation that was not skipped, or None if it has only predictions."""
     match task:
         case {"data": {"text": str(text)}}:
             annotations = task.get("annotations") or []

@@ -18,15 +18,17 @@ _PALETTE = (
 )
 
 
-class Entry(NamedTuple):
+class LegendEntry(NamedTuple):
+    """A label's button: what the label means, its colour, and its key if one was free."""
+
     label: str
     meaning: str
     color: str
     key: str
 
 
-def legend(settings: Settings) -> list[Entry]:
-    """A label's key is its first letter if that is free, and otherwise the next key that is."""
+def legend(settings: Settings) -> list[LegendEntry]:
+    """Give each label a colour and a key: its first letter, or else the next key that is free."""
     keys: dict[str, str] = {}
     for label in settings.labels:
         initial = label[0].lower()
@@ -35,7 +37,7 @@ def legend(settings: Settings) -> list[Entry]:
     free = (key for key in "1234567890" + ascii_lowercase if key not in keys.values())
     is_ours, palette = _has_our_labels(settings), cycle(_PALETTE)
     return [
-        Entry(
+        LegendEntry(
             label,
             GLOSSARY.get(label, "").partition(",")[0] if is_ours else "",
             COLORS[label] if is_ours and label in GLOSSARY else next(palette),
@@ -46,7 +48,7 @@ def legend(settings: Settings) -> list[Entry]:
 
 
 def guidelines_html(settings: Settings) -> str:
-    """HTML in the Markdown stays text, and nothing is linked or fetched."""
+    """Render the guidelines. HTML in the Markdown stays text, and nothing is linked or fetched."""
     text = settings.guidelines
     if text is None and _has_our_labels(settings):
         text = OUR_GUIDELINES.read_text("utf8")
@@ -55,5 +57,5 @@ def guidelines_html(settings: Settings) -> str:
 
 
 def _has_our_labels(settings: Settings) -> bool:
-    """One may add to ours. But a lone "P" among other names need not mean a person."""
+    """Tell whether most labels are ours. A lone "P" among other names need not mean a person."""
     return 2 * sum(label in GLOSSARY for label in settings.labels) > len(settings.labels)

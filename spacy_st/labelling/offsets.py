@@ -5,7 +5,7 @@ from ..io.problems import excerpt
 
 
 def locate(text: str, start: object, end: object, quoted: object) -> tuple[int, int]:
-    """A span's offsets in code points. The span's own text, if it is given, tells which count."""
+    """Give a span's offsets in code points. Its `quoted` text, if any, tells what they counted."""
     if not (isinstance(start, int) and isinstance(end, int) and 0 <= start < end):
         raise InputError(f"{excerpt(start)} to {excerpt(end)} is no stretch of a text")
     if not isinstance(quoted, str):
@@ -24,5 +24,5 @@ def _code_points(text: str, units: int) -> int:
 
 
 def _squeezed(text: str) -> str:
-    r"""Without spacing. Label Studio quotes a line break as the two characters `\n`."""
+    r"""Take out the spacing. Label Studio quotes a line break as the two characters `\n`."""
     return "".join(text.replace("\\n", "").split())

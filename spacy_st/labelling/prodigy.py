@@ -7,6 +7,7 @@ from spacy.language import Language
 
 from ..errors import InputError
 from ..io.docs import tokenize
+from ..io.jsonl import is_binary_answer
 from ..io.labelled import Labelled, Mark
 from ..io.problems import excerpt
 from .answers import Answer, stretch_of
@@ -15,15 +16,15 @@ from .offsets import locate
 
 
 def write_tasks(nlp: Language, questions: Iterable[Labelled]) -> bytes:
-    """The tasks carry our tokens, so that spans snap to what the model sees."""
+    """Write questions as tasks. They carry our tokens, so spans snap to what the model sees."""
     return b"".join(json_line(_task(nlp, question)) for question in questions)
 
 
 def read_answer(task: dict[str, Any]) -> Answer | None:
-    """None for a task that nobody has answered. A rejected or ignored one counts as skipped."""
+    """Read a whole sentence's answer, or None if it has none. A rejected one counts as skipped."""
     match task:
-        case {"text": str(), "_view_id": str(view)} if view in ("ner", "spans"):
-            raise InputError(f"the {view!r} view judges one span, so the others are not known")
+        case {"text": str()} if is_binary_answer(task):
+            return None  # A no to one span leaves even that span's words open.
         case {"text": str(text), "answer": "accept"}:
             spans = tuple(_mark(span, text, task) for span in _items(task, "spans"))
             unknown = tuple(stretch_of(item, text) for item in _items(task, "unknown"))
@@ -31,6 +32,10 @@ def read_answer(task: dict[str, Any]) -> Answer | None:
         case {"text": str(text), "answer": "reject" | "ignore"}:
             return Answer(text, skipped=True)
         case {"text": str()} if "answer" not in task:
+            if "tokens" not in task and (task.get("spans") or task.get("ents")):
+                raise InputError(
+                    'it has spans but no answer; if they are right, add "answer": "accept"'
+                )
             return None
     raise InputError(f"{excerpt(task)} is not a Prodigy task with a text and an answer")
 

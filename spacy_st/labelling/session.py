@@ -2,23 +2,24 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from ..errors import InputError
 from ..files import write_atomically
-from .answers import Answer, key_of
+from .answers import Answer, accepted_among, key_of
 from .history import ANSWERS_FILE, replay
-from .journal import Journal, json_line
-from .settings import Settings
+from .journal import Journal
+from .settings import VERSION, Settings
 
 
 class Session:
-    """The journal of answers is the truth, and `labels.jsonl` is written from it.
+    """A session's texts and answers. Each change goes to the journal before it counts.
 
-    `texts` and `answers` are keyed by `key_of`, and the answers are in the order given.
-    `problem` says why `labels.jsonl` is behind, if it is.
+    `texts` is keyed by `key_of`, and `answers` and `undone` are those of `History`.
+    `labels.jsonl` is written from the answers, and `problem` says why it is behind, if it is.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -26,18 +27,17 @@ class Session:
         self.labels_path = folder / "labels.jsonl"
         self.settings = Settings.read(folder)
         self.texts: dict[str, str] = {}
-        self.answers: dict[str, Answer] = {}
         self.problem: str | None = None
-        self._label_lines: dict[str, bytes] = {}
         self._pool, self._journal = Journal(folder / "texts.jsonl"), Journal(folder / ANSWERS_FILE)
         for journal in self._pool, self._journal:
             journal.path.touch()
         self._read_texts()
-        for answer in replay(self._journal):
-            self._remember(answer)
+        self._history = replay(self._journal)
+        self.answers, self.undone = self._history.answers, self._history.undone
         self._write_labels()
 
     def configure(self, settings: Settings) -> None:
+        """Change the settings, unless that drops a label that an answer uses."""
         used = {span.label for answer in self.answers.values() for span in answer.spans}
         if dropped := sorted(used.difference(settings.labels)):
             raise InputError(
@@ -47,9 +47,12 @@ class Session:
         if settings != self.settings:
             settings.write(self.folder)
             self.settings = settings
+        for key, answer in self.undone.items():
+            spans = tuple(span for span in answer.spans if span.label in settings.labels)
+            self.undone[key] = replace(answer, spans=spans)
 
     def add_texts(self, texts: Iterable[str]) -> int:
-        """Count those that were new."""
+        """Add the texts that are new, and count them."""
         new: dict[str, str] = {}
         for text in texts:
             if (key := key_of(text)) not in self.texts:
@@ -60,41 +63,46 @@ class Session:
         return len(new)
 
     def check(self, answer: Answer) -> None:
+        """Refuse an answer with a label that the session lacks."""
         for span in answer.spans:
             if span.label not in self.settings.labels:
                 known = ", ".join(self.settings.labels)
                 raise InputError(f"the label {span.label!r} is not among the session's ({known})")
 
     def record(self, answers: Sequence[Answer]) -> None:
-        """Each takes the place of any earlier answer about its text."""
+        """Add answers at the end, dropping any earlier ones about their texts."""
         for answer in answers:
             self.check(answer)
         self._journal.append(answer.to_json() for answer in answers)
         for answer in answers:
-            self._remember(answer)
+            self._history.add(answer)
+        self._write_labels()
+
+    def correct(self, answer: Answer) -> None:
+        """Replace an answer, which keeps its place in the order."""
+        self.check(answer)
+        if self.settings.version < VERSION:  # Version 1 has no corrections.
+            self.settings.write(self.folder)
+            self.settings = replace(self.settings, version=VERSION)
+        self._journal.append([{**answer.to_json(), "correction": True}])
+        self._history.add(answer, in_place=True)
         self._write_labels()
 
     def undo(self, text: str) -> Answer:
+        """Take back the answer about a text, and return it."""
         answer = self.answers[key_of(text)]
         self._journal.append([{"answer": "undo", "text": answer.text}])
-        self._forget(text)
+        self._history.undo(text)
         self._write_labels()
         return answer
 
+    def accepted(self) -> list[Answer]:
+        return accepted_among(self.answers.values())
+
     def counts(self) -> dict[str, int]:
-        accepted, answered = len(self._label_lines), len(self.answers)
+        accepted, answered = len(self.accepted()), len(self.answers)
         left = len(self.texts) - sum(key in self.texts for key in self.answers)
         return {"accepted": accepted, "skipped": answered - accepted, "left": left}
-
-    def _remember(self, answer: Answer) -> None:
-        self._forget(answer.text)
-        self.answers[key_of(answer.text)] = answer
-        if not answer.skipped:
-            self._label_lines[key_of(answer.text)] = json_line(answer.to_json())
-
-    def _forget(self, text: str) -> None:
-        self.answers.pop(key_of(text), None)
-        self._label_lines.pop(key_of(text), None)
 
     def _read_texts(self) -> None:
         for number, record in self._pool.read():
@@ -106,7 +114,7 @@ class Session:
 
     def _write_labels(self) -> None:
         try:
-            write_atomically(self.labels_path, b"".join(self._label_lines.values()))
+            write_atomically(self.labels_path, b"".join(a.line for a in self.accepted()))
         except OSError as error:
             self.problem = (
                 f"Every answer is saved, but {self.labels_path} is behind ({error.strerror}). "

@@ -1,7 +1,7 @@
 """What a session labels, and from which model."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from ..errors import InputError
@@ -11,7 +11,8 @@ from ..io.problems import refuse
 from ..labels import LABELS
 from ..model import file
 
-VERSION = 1
+VERSION = 2
+_READABLE_VERSIONS = (1, 2)
 NOTHING = "nothing"
 MAX_LABELS = 60
 _FILE_NAME = "session.json"
@@ -19,11 +20,18 @@ _FILE_NAME = "session.json"
 
 @dataclass(frozen=True)
 class Settings:
-    """`start_from` is "nothing", "bundled" or a model's path. `guidelines` is Markdown."""
+    """The options that a session remembers.
+
+    `start_from` is "nothing", "bundled" or a model's path, and `guidelines` is Markdown. With
+    `parts`, a question covers only the uncertain part of its sentence. `version` is the format
+    that they were read from.
+    """
 
     labels: tuple[str, ...] = LABELS
     start_from: str = "bundled"
     guidelines: str | None = None
+    parts: bool = False
+    version: int = field(default=VERSION, compare=False)
 
     def __post_init__(self) -> None:
         if not 0 < len(self.labels) <= MAX_LABELS:
@@ -44,28 +52,33 @@ class Settings:
         except (ValueError, RecursionError):
             stored = None
         match stored:
-            case {"version": version} if version != VERSION:
+            case {"version": version} if version not in _READABLE_VERSIONS:
                 raise InputError(
                     f"{path}: the session has format {version!r} and this spacy-st reads "
-                    f"{VERSION}; upgrade it"
+                    f"up to {VERSION}; upgrade it"
                 )
             case {
                 "labels": [*labels],
                 "start_from": str(start),
                 "guidelines": str() | None as guidelines,
-            }:
-                return cls(tuple(labels), start, guidelines)
+            } if isinstance(parts := stored.get("parts", False), bool):
+                return cls(tuple(labels), start, guidelines, parts, stored.get("version", 1))
         raise InputError(f"{path}: these are not a labelling session's settings")
 
     def write(self, folder: Path) -> None:
-        stored = {"version": VERSION, **asdict(self)}
+        """Write the settings in today's format."""
+        stored = {**asdict(self), "version": VERSION}
         write_atomically(folder / _FILE_NAME, json.dumps(stored, indent=2) + "\n")
 
 
 def choose_settings(
-    folder: Path, labels: str | None, start_from: str | None, guidelines: Path | None
+    folder: Path,
+    labels: str | None,
+    start_from: str | None,
+    guidelines: Path | None,
+    parts: bool | None = None,
 ) -> Settings:
-    """From the command's options. What they leave out or empty stays as the session has it."""
+    """Make settings from the command's options. One that is left out stays as it was."""
     old = Settings.read(folder) if Settings.exist_in(folder) else None
     names = old.labels if old else None
     if labels:
@@ -80,4 +93,6 @@ def choose_settings(
     text = old.guidelines if old else None
     if guidelines:
         text = "\n".join(line for _, line in read_lines(guidelines, None, refuse))
-    return Settings(known if names is None else names, start_from, text)
+    if parts is None:
+        parts = bool(old and old.parts)
+    return Settings(known if names is None else names, start_from, text, parts)

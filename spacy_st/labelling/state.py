@@ -1,4 +1,4 @@
-"""Where the page's requests meet the model's questions. Nothing here waits for the model."""
+"""An open session as the page sees and changes it. Nothing here waits for the model."""
 
 from threading import Condition
 from typing import Any
@@ -7,11 +7,16 @@ import spacy
 
 from ..errors import InputError
 from ..io.docs import tokenize
-from ..io.labelled import Labelled
 from ..io.problems import excerpt, refuse
+from . import review
 from .answers import Answer, key_of
-from .curve import FIRST_CURVE_AT, Curve
+from .curve import FIRST_CURVE_AT
+from .questions import Question, QuestionQueue
+from .results import ModelResults
 from .session import Session
+from .undo import Change, UndoStacks
+
+_CHANGED_ELSEWHERE = "That answer has been changed in another tab"
 
 
 class Conflict(Exception):
@@ -19,101 +24,132 @@ class Conflict(Exception):
 
 
 class SessionState:
-    """Safe for threads."""
+    """A session with its queue of questions and the model's results, safe for threads.
+
+    Whoever else touches `session`, `queue` or `results` holds `changed`, which is notified when
+    the model has work to do. `tab` is the name that a browser tab gave itself.
+    """
 
     def __init__(self, session: Session) -> None:
         self.session = session
+        self.queue = QuestionQueue(session)
+        self.results = ModelResults()
+        self.changed = Condition()
+        self._undo = UndoStacks(session)
         self._nlp = spacy.blank("en")
-        self._changed = Condition()
-        self._offered: list[Labelled] = []
-        # The last that has no answer is on show, and a new ranking leaves it there.
-        self._shown: dict[str, Labelled] = {}
-        self._curve = Curve([], 0)
-        self._has_news, self._is_training, self._is_closed = True, False, False
-        self._problem: str | None = None
 
-    def state(self) -> dict[str, Any]:
-        """All that the page shows."""
-        with self._changed:
-            question, last = self._question(), next(reversed(self.session.answers.values()), None)
+    def snapshot(self, tab: str | None = None) -> dict[str, Any]:
+        """Describe the next question, the progress and the curve."""
+        with self.changed:
+            change, curve = self._undo.peek(tab), self.results.curve
+            holds = curve.holds_for(self.session.accepted())
             return {
                 **self.session.counts(),
-                "question": question and self._with_tokens(question),
-                "last": last and last.text,
-                "training": (self._is_training or self._has_news) and not self._problem,
-                "curve": {**self._curve._asdict(), "first_at": FIRST_CURVE_AT},
-                "problem": self._problem or self.session.problem,
+                **self._describe(self.queue.current()),
+                "last": change and change.after.text,
+                "last_is_correction": bool(change and change.before),
+                "training": self.results.training,
+                "curve": {
+                    "points": curve.points if holds else [],
+                    "held_out": curve.held_out if holds else 0,
+                    "first_at": FIRST_CURVE_AT,
+                },
+                "problem": self.results.failure or self.session.problem,
             }
 
-    def answer(self, answer: Answer) -> None:
-        """The answer is on the disk when this returns. Sending it twice does no harm."""
-        with self._changed:
-            key = key_of(answer.text)
-            earlier = self.session.answers.get(key)
-            if key not in self.session.texts and key not in self._shown:
-                raise InputError(f"{excerpt(answer.text)} is not a text of this session")
-            if not answer.skipped:
-                self.session.check(answer)
-                answer = Answer.on_tokens(self._nlp, answer.labelled("the answer"), refuse)
+    def answer(self, answer: Answer, tab: str | None = None) -> Answer:
+        """Save the first answer about a text to the disk. Sending it twice does no harm."""
+        with self.changed:
+            answer = self._checked(answer)
+            earlier = self.session.answers.get(key_of(answer.text))
             if earlier and earlier != answer:
                 raise Conflict("That sentence was answered in another tab, whose answer stands.")
             if not earlier:
                 self.session.record([answer])
-                self._announce()
+                self._undo.push(tab, Change(answer))
+                self._retrain()
+            return answer
 
-    def undo(self, text: str) -> None:
-        """Take back the last answer, which must be about `text`, and show it again as it was."""
-        with self._changed:
-            if next(reversed(self.session.answers), None) != key_of(text):
+    def correct(self, answer: Answer, revision: str, tab: str | None = None) -> dict[str, Any]:
+        """Save an answer in place of the one with this `revision`, and give its row in the list."""
+        with self.changed:
+            answer, key = self._checked(answer), key_of(answer.text)
+            earlier = self.session.answers.get(key)
+            if earlier != answer:
+                if not earlier or earlier.revision != revision or earlier.text != answer.text:
+                    raise Conflict(f"Not saved. {_CHANGED_ELSEWHERE}: open it again.")
+                self.session.correct(answer)
+                self._undo.push(tab, Change(answer, earlier))
+                self._retrain()
+            number = list(self.session.answers).index(key) + 1
+            return review.row(number, answer, self.results.held_out.get(key))
+
+    def undo(self, text: str, tab: str | None = None) -> Change:
+        """Take back the tab's last answer or correction, which must be about `text`."""
+        with self.changed:
+            change = self._undo.peek(tab)
+            if not change or key_of(change.after.text) != key_of(text):
                 raise Conflict("Another tab has answered or undone since, so nothing was undone.")
-            answer = self.session.undo(text)
-            asked = self._shown.pop(key_of(text), None)
-            self._shown[key_of(text)] = asked if asked and answer.skipped else answer.labelled()
-            self._announce()
+            if self.session.answers.get(key_of(text)) != change.after:
+                self._undo.pop(tab)
+                raise Conflict(f"{_CHANGED_ELSEWHERE}, so nothing was undone.")
+            if change.before:
+                self.session.correct(change.before)
+            else:
+                self.session.undo(text)
+            self._undo.pop(tab)
+            self._retrain()
+            return change
 
-    def wait_for_news(self) -> list[Answer] | None:
-        """All the answers, once they differ from the last time. None when the desk closes."""
-        with self._changed:
-            self._changed.wait_for(lambda: self._has_news or self._is_closed)
-            self._has_news, self._is_training = False, True
-            return None if self._is_closed else list(self.session.answers.values())
+    def list_answers(self, query: review.Query) -> dict[str, Any]:
+        """List answers. Sorting by disagreement asks for a cross-validation, if one is due."""
+        with self.changed:
+            results = self.results
+            if query.order == "disagreement" and results.checked != self.session.accepted():
+                results.wants_check = True
+                self.changed.notify_all()
+            answers, held_out = dict(self.session.answers), dict(results.held_out)
+            checking = results.checking
+        return {**review.list_answers(answers, held_out, query), "checking": checking}
 
-    def offer(self, questions: list[Labelled]) -> None:
-        with self._changed:
-            self._offered = questions
+    def reopen(self, revision: str) -> dict[str, Any]:
+        """Describe an answer as a question, so that it can be corrected."""
+        with self.changed:
+            if not (answer := self.find(revision)):
+                raise Conflict(f"{_CHANGED_ELSEWHERE}.")
+            return self._describe(self.queue.reopen(answer))
 
-    def finish_round(self, curve: Curve) -> None:
-        with self._changed:
-            self._curve, self._is_training = curve, False
+    def find(self, revision: str) -> Answer | None:
+        """Find the answer with this revision, if it still stands."""
+        with self.changed:
+            answers = reversed(self.session.answers.values())
+            return next((answer for answer in answers if answer.revision == revision), None)
 
-    def fail(self, problem: str) -> None:
-        with self._changed:
-            self._problem = problem
+    def _checked(self, answer: Answer) -> Answer:
+        session, key = self.session, key_of(answer.text)
+        if not any(key in known for known in (session.texts, session.answers, session.undone)):
+            raise InputError(f"{excerpt(answer.text)} is not a text of this session")
+        if answer.skipped:
+            return answer
+        session.check(answer)
+        return Answer.on_tokens(self._nlp, answer.labelled("the answer"), refuse)
 
-    def close(self) -> None:
-        with self._changed:
-            self._is_closed = True
-            self._changed.notify_all()
+    def _retrain(self) -> None:
+        self.results.wants_training = True
+        self.changed.notify_all()
 
-    def _announce(self) -> None:
-        self._has_news = True
-        self._changed.notify_all()
-
-    def _question(self) -> Labelled | None:
-        for key in reversed(self._shown):
-            if key not in self.session.answers:
-                return self._shown[key]
-        for question in self._offered:
-            if (key := key_of(question.text)) not in self.session.answers:
-                return self._shown.setdefault(key, question)
-        return None
-
-    def _with_tokens(self, question: Labelled) -> dict[str, Any]:
-        """The page counts in tokens, since its strings count UTF-16 units and ours do not."""
-        tokens, end = [], 0
-        for token in tokenize(self._nlp, question.text):
+    def _describe(self, question: Question | None) -> dict[str, Any]:
+        """Add the tokens. The page counts in those, since its strings count UTF-16 units."""
+        if question is None:
+            return {"question": None, "earlier": None, "awaits_guess": False}
+        labelled, earlier, tokens, end = question.labelled, question.earlier, [], 0
+        for token in tokenize(self._nlp, labelled.text):
             if not token.is_space:
-                gap, end = question.text[end : token.idx], token.idx + len(token)
+                gap, end = labelled.text[end : token.idx], token.idx + len(token)
                 tokens.append({"gap": gap, "text": token.text, "start": token.idx, "end": end})
-        guess = Answer(question.text, tuple(question.spans), tuple(question.unknown)).to_json()
-        return {**guess, "tokens": tokens}
+        shown = Answer(labelled.text, tuple(labelled.spans), tuple(labelled.unknown))
+        return {
+            "question": {**shown.to_json(), "tokens": tokens},
+            "earlier": earlier and ("skip" if earlier.skipped else "accept"),
+            "awaits_guess": question.awaits_guess,
+        }

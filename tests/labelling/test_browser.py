@@ -1,115 +1,31 @@
 """The page in a real Chromium, against the real command."""
 
-import json
-import re
-import shutil
+import shlex
 import subprocess
 import sys
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+import spacy
+from labelling.pages import (
+    answer,
+    expect_counts,
+    expect_rows,
+    open_row,
+    press,
+    sentence,
+    spans,
+    word,
+)
+from playwright.sync_api import expect
 
 from spacy_st.errors import InputError
+from spacy_st.io.docs import tokenize
 from spacy_st.io.labelled_files import read_labelled
+from spacy_st.labelling.answers import Answer
 from spacy_st.labelling.session import open_session
-
-CHROMIUM = next(
-    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
-)
-pytestmark = pytest.mark.skipif(
-    not CHROMIUM, reason="no chromium, chromium-browser or google-chrome on PATH"
-)
-OFFLINE = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
-PATIENCE_SECONDS = 180
-expect.set_options(timeout=1000 * PATIENCE_SECONDS)
+from spacy_st.labelling.settings import Settings
 
 MARKUP = "👩‍🚒🎉 <script>window.hacked=1</script> <img src=x onerror=window.hacked=1>"
-
-
-class Server:
-    def __init__(self, folder):
-        self.folder, self.session, self.port, self.process = folder, folder / "session", 0, None
-
-    def start(self, texts, *options):
-        command = [sys.executable, "-m", "spacy_st", "label", "-s", self.session, *options]
-        if texts:
-            command.append(path := self.folder / "texts.jsonl")
-            path.write_text("".join(json.dumps({"text": text}) + "\n" for text in texts))
-        self.process = subprocess.Popen(
-            [*command, "--port", str(self.port)], stderr=subprocess.PIPE, text=True
-        )
-        printed = ""
-        for line in self.process.stderr:
-            printed += line
-            if found := re.search(r"http://127\.0\.0\.1:(\d+)/", line):
-                self.port = int(found[1])
-                return found[0]
-        pytest.fail(printed)
-
-    def kill(self):
-        """Returns when the retraining process, which shares the pipe, has gone too."""
-        process, self.process = self.process, None
-        if process:
-            process.kill()
-            assert "Traceback" not in process.communicate(timeout=PATIENCE_SECONDS)[1]
-
-    def labels(self):
-        return {
-            record.text: [(record.text[start:end], label) for start, end, label in record.spans]
-            for record in read_labelled(self.session / "labels.jsonl")
-        }
-
-
-@pytest.fixture
-def server(tmp_path):
-    server = Server(tmp_path)
-    yield server
-    server.kill()
-
-
-@pytest.fixture
-def page():
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
-        context, errors, requests = browser.new_context(), [], []
-        context.set_default_timeout(1000 * PATIENCE_SECONDS)
-        context.on("weberror", lambda error: errors.append(error.error))
-        context.on("request", lambda request: requests.append(request.url))
-        yield context.new_page()
-        browser.close()
-    assert not errors
-    assert all(url.startswith("http://127.0.0.1:") for url in requests)
-
-
-def word(page, text):
-    return page.locator(".token").get_by_text(text, exact=True)
-
-
-def sentence(page):
-    expect(page.locator("#sentence")).to_be_visible()
-    return page.locator("#sentence").text_content()
-
-
-def spans(page):
-    marks = page.locator("#sentence mark").all()
-    return [(mark.text_content(), mark.get_attribute("data-label")) for mark in marks]
-
-
-def press(page, *keys):
-    for key in keys:
-        page.keyboard.press(key)
-
-
-def expect_counts(page, accepted, skipped, left):
-    for name, count in {"accepted": accepted, "skipped": skipped, "left": left}.items():
-        expect(page.locator(f"#{name}")).to_have_text(str(count))
 
 
 def test_label_undo_kill_and_resume(server, page):
@@ -139,7 +55,7 @@ def test_label_undo_kill_and_resume(server, page):
     press(page, "Control+z")
     expect_counts(page, 1, 0, 3)
     assert (sentence(page), server.labels()) == (second, labels)
-    press(page, "Space")
+    press(page, ">")
     expect_counts(page, 1, 1, 2)
 
     third = sentence(page)
@@ -161,33 +77,115 @@ def test_label_undo_kill_and_resume(server, page):
     expect(page.locator("#done")).to_be_visible()
 
 
-def test_guesses_parts_and_a_second_tab(server, page):
-    texts = [
-        f"{who} said that we should park west of Boston and sing a song." for who in ("He", "She")
-    ]
-    address = server.start(texts, "--parts")
-    page.goto(address)
-    first = sentence(page)
-    assert spans(page) == [("west of", "G"), ("Boston", "L")]
+def test_parts_and_their_faded_guesses_outlast_undo_and_a_restart(server, page):
+    text = "Yesterday the old man said that he would sing us a song and then park west of Boston."
+    page.goto(server.start([text], "--parts"))
+    guesses, faded = spans(page), page.locator("#sentence .unasked").all_text_contents()
+    expect(page.locator("#sentence mark.unasked").first).to_be_visible()
     expect(page.locator("#guidelines mark[data-label=G]").first).to_be_attached()
-    other = page.context.new_page()
-    other.goto(address)
-    assert sentence(other) == first
+    press(page, "Enter")
+    expect_counts(page, 1, 0, 0)
+    (record,) = read_labelled(server.session / "labels.jsonl")
+    unknown = "".join(text[start:end] for start, end in record.unknown)
+    assert unknown.replace(" ", "") == "".join(faded).replace(" ", "")
+    assert len(record.spans) < len(guesses)
 
-    word(page, "west").click()
-    press(page, "t")
-    page.get_by_title("Remove L").click()
-    faded = page.locator("#sentence .unasked").all_text_contents()
+    server.kill()
+    page.goto(server.start(["The young man said that he would sing in Paris and then go home."]))
+    expect(page.locator("#undo")).to_be_enabled()
+    press(page, "Control+z")
+    expect(page.locator("#sentence")).to_have_text(text)
+    assert spans(page) == guesses
+    assert page.locator("#sentence .unasked").all_text_contents() == faded
+    press(page, "Control+a", "Enter")
+    expect_counts(page, 1, 0, 1)
+    assert server.labels() == {text: guesses}
+    expect(page.locator("#whole")).to_be_visible()
+
+
+def test_a_slip_is_found_and_its_correction_survives_a_full_disk_and_a_kill(server, page):
+    resource = pytest.importorskip("resource")
+    if not hasattr(resource, "prlimit"):
+        pytest.skip("cannot limit another process's files here")
+    fruits = ["plums", "pears", "figs", "limes", "grapes", "melons", "apples", "lemons"]
+    frames = ["We ate [{}|FRUIT] with cream.", "She sells [{}|FRUIT] cheaply."]
+    answers = [answer(frame.format(fruit)) for fruit in fruits for frame in frames]
+    answers.insert(4, slip := answer("We ate dates with cream."))  # The curve holds this one out.
+    skip = Answer("We ate kiwis with cream.", skipped=True)
+    with open_session(server.session, Settings(("FRUIT",), "nothing")) as session:
+        session.add_texts(item.text for item in [*answers, skip])
+        session.record([*answers, skip])
+    page.goto(server.start([]))
+    expect(page.locator("#curve-note")).to_contain_text("Token F1 is 80 on 3")
+
+    page.click("#to-review")
+    page.get_by_label("Order").select_option("disagreement")
+    expect(page.locator("#found")).to_contain_text("disagrees with 1.")
+    expect(page.locator("#rows button").first.locator(".differs")).to_have_text("dates")
+    open_row(page, slip.text)
+    word(page, "dates").click()
+    press(page, "f")
+
+    limits = resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE)
+    room = (server.session / "answers.log").stat().st_size + 20
+    resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (room, limits[1]))
+    press(page, "Enter")
+    expect(page.locator("#error")).to_contain_text("Not saved")
+    assert (spans(page), server.labels()[slip.text]) == ([("dates", "FRUIT")], [])
+    resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, limits)
+    press(page, "Enter")
+    expect(page.locator("#saved")).to_have_text("✓ Saved")
+    assert "80" not in page.text_content("#curve-note")
+    expect(page.locator("#curve-note")).to_contain_text("Token F1 is 100 on 3")
+
+    server.kill()
+    page.goto(server.start([]))
+    page.click("#to-review")
+    page.get_by_label("Order").select_option("oldest")
+    expect_rows(page, *(item.text for item in [*answers, skip]))
+    assert server.labels()[slip.text] == [("dates", "FRUIT")]
+    open_row(page, skip.text)
+    assert spans(page) == [("kiwis", "FRUIT")]
+
+
+def test_a_page_goes_on_after_a_restart_unless_its_buttons_are_out_of_date(server, page):
+    page.goto(server.start(["Aspirin helps", "Rest helps"], "--labels", "DRUG"))
+    first = sentence(page)
+    press(page, "ArrowRight", "d")
+    server.kill()
+    expect(page.locator("#problem")).to_contain_text("does not answer")
+    server.start([])
+    expect(page.locator("#problem")).to_be_hidden()
     press(page, "Enter")
     expect_counts(page, 1, 0, 1)
-    assert server.labels() == {first: [("west of", "T")]}
-    (record,) = read_labelled(server.session / "labels.jsonl")
-    unknown = "".join(first[start:end] for start, end in record.unknown)
-    assert faded and unknown.replace(" ", "") == "".join(faded)
+    assert server.labels() == {first: [(first.split()[0], "DRUG")]}
 
-    press(other, "Space")
-    expect(other.locator("#error")).to_contain_text("another tab")
-    assert sentence(other) != first
-    press(other, "Control+a", "Enter")
-    expect_counts(page, 2, 0, 0)
-    assert read_labelled(server.session / "labels.jsonl")[1].unknown == []
+    server.kill()
+    server.start([], "--labels", "DOSE,DRUG")
+    expect(page.locator("#problem")).to_contain_text("Reload this page")
+    expect(page.locator("#labels")).to_be_hidden()
+    page.click("#reload")
+    expect(page.locator("#labels button:visible")).to_have_count(2)
+    expect_counts(page, 1, 0, 1)
+
+
+def test_markup_is_labelled_and_the_last_screens_commands_work(server, page, tmp_path):
+    page.goto(server.start(["<b>in Boston</b>"], "--labels", "CITY"))
+    word(page, "Boston").click()
+    press(page, "c", "Enter")
+    expect(page.locator("#done")).to_be_visible()
+    expect(page.locator("#training")).to_have_text("The model is up to date")
+    train, add = (page.text_content(name) for name in ("#train-command", "#add-command"))
+    assert shlex.split(add) == [
+        "spacy-st",
+        "label",
+        "more-texts.txt",
+        "--session",
+        str(server.session),
+    ]
+    assert train in server.interrupt()
+
+    subprocess.run([sys.executable, "-m", "spacy_st", *shlex.split(train)[1:]], check=True)
+    nlp = spacy.load(tmp_path / "my session-model")
+    doc = nlp(tokenize(nlp, "<b>in Boston</b>"))
+    assert [(span.text, span.label_) for span in doc.ents] == [("Boston", "CITY")]

@@ -69,6 +69,10 @@ def studio(*annotations, text=TEXT):
     return {"data": {"text": text}, "annotations": list(annotations)}
 
 
+def yes_or_no(answer, *span):
+    return {"text": TEXT, "spans": [Mark(*span)._asdict()], "_view_id": "ner", "answer": answer}
+
+
 def test_prodigy_round_trip(export, take):
     (task,) = [task for task in export("prodigy") if task["text"] == TEXT]
     span = {
@@ -159,8 +163,39 @@ def test_another_sessions_labels_can_be_imported_with_their_unknown_parts(take):
 
 
 def test_prodigys_yes_or_no_answers_are_not_taken_for_whole_ones(take):
-    status, printed, records = take({"text": TEXT, "answer": "accept", "_view_id": "ner"})
-    assert (status, records) == (1, []) and "judges one span" in printed
+    tasks = [yes_or_no("accept", 21, 27, "L"), yes_or_no("reject", 3, 5, "P")]
+    status, _, (record,) = take(*tasks)
+    assert (status, quoted(record), record.unknown) == (0, [("Boston", "L")], [(0, 20), (27, 28)])
+    tasks.append(yes_or_no("accept", 13, 20, "G"))
+    _, _, (record,) = take(*tasks)
+    assert quoted(record) == [("west of", "G"), ("Boston", "L")]
+    assert record.unknown == [(0, 12), (27, 28)]
+    assert "0 new, 0 changed, 1 known" in take(*tasks)[1]
+
+
+def test_a_yes_or_a_no_neither_replaces_a_whole_answer_nor_skips_a_sentence(take):
+    assert "0 accepted, 0 skipped" in take(yes_or_no("reject", 21, 27, "P"))[1]
+    take(Answer(TEXT, (Mark(21, 27, "L"),)).to_json())
+    _, printed, (record,) = take(yes_or_no("accept", 21, 27, "P"))
+    assert (quoted(record), record.unknown) == ([("Boston", "L")], [])
+    assert "an earlier answer about 'Boston' stands" in printed
+
+
+@pytest.mark.parametrize(
+    "spans",
+    [
+        {"label": [[23, 29, "L"]]},
+        {"entities": [{"start_offset": 23, "end_offset": 29, "label": "L"}]},
+    ],
+)
+def test_doccanos_records_are_answers_and_count_utf16_units(take, spans):
+    status, printed, (record,) = take({"id": 1, "text": TEXT, **spans})
+    assert (status, quoted(record)) == (0, [("Boston", "L")]) and "1 new" in printed
+
+
+def test_spans_that_nobody_answered_for_are_not_passed_over_in_silence(take):
+    status, printed, records = take({"text": TEXT, "spans": [[21, 27, "L"]]})
+    assert (status, records) == (1, []) and "answers:1: it has spans but no answer" in printed
 
 
 def test_mistakes_end_in_one_line_and_make_no_session(run, tmp_path, monkeypatch):

@@ -1,8 +1,9 @@
 import pytest
 
 from spacy_st.io.labelled import Mark
-from spacy_st.labelling.answers import Answer
-from spacy_st.labelling.curve import FIRST_CURVE_AT, is_outdated, learning_curve
+from spacy_st.labelling.answers import Answer, key_of
+from spacy_st.labelling.curve import FIRST_CURVE_AT, STEPS, Curve, curve_point
+from spacy_st.labelling.disagreement import HeldOutGuess, disagrees, fold_count, guess_held_out
 from spacy_st.labelling.learner import ActiveLearner
 from spacy_st.labelling.settings import Settings
 
@@ -45,7 +46,7 @@ def test_guesses_have_the_offsets_of_their_own_text_and_only_the_sessions_labels
 
 def test_a_part_is_less_than_the_sentence_and_cuts_no_span():
     text = "The old man said that he would park his van west of Boston and then sing us a song."
-    (question,) = ActiveLearner(Settings(), [text], parts=True).questions([], 1)
+    (question,) = ActiveLearner(Settings(parts=True), [text]).questions([], 1)
     assert 0 < sum(end - start for start, end in question.unknown) < len(text)
     edges = [edge for stretch in question.unknown for edge in stretch]
     assert not any(start < edge < end for start, end, _ in question.spans for edge in edges)
@@ -54,7 +55,7 @@ def test_a_part_is_less_than_the_sentence_and_cuts_no_span():
 @pytest.mark.parametrize("parts", [False, True])
 def test_texts_without_words_are_asked_about_too(parts):
     texts = ["\u200b", "\0", "...", "🙂", "\ufeff a", "a\r\nb", "x" * 600]
-    questions = ActiveLearner(Settings(), texts, parts).questions([], 100)
+    questions = ActiveLearner(Settings(parts=parts), texts).questions([], 100)
     assert sorted(question.text for question in questions) == sorted(texts)
     for question in questions:
         assert sum(end - start for start, end in question.unknown) < len(question.text)
@@ -62,15 +63,44 @@ def test_texts_without_words_are_asked_about_too(parts):
 
 def test_the_curve_rises_on_answers_that_it_holds_out():
     learner = ActiveLearner(Settings(("FRUIT",), "nothing"), TEXTS)
-    assert learning_curve(learner, ANSWERS[: FIRST_CURVE_AT - 1]).points == []
-    points, held_out = learning_curve(learner, ANSWERS)
-    assert (held_out, points[0], points[-1][0]) == (5, (0, 0), 22)
-    assert points[-1][1] > 70
+    first, last = (curve_point(learner, ANSWERS, step) for step in (0, STEPS))
+    assert (Curve([], ANSWERS).held_out, first, last[0]) == (5, (0, 0), 22)
+    assert last[1] > 70
     # Every fifth answer alone has the label, so nothing that is learnt from shows it.
     unseen = [a if number % 5 == 4 else Answer(a.text) for number, a in enumerate(ANSWERS)]
-    assert learning_curve(learner, unseen).points[-1] == (22, 0)
+    assert curve_point(learner, unseen, STEPS) == (22, 0)
 
 
-def test_the_curve_is_drawn_again_after_a_tenth_more_or_fewer_answers():
-    assert [is_outdated(100, now) for now in (89, 100, 110, 111)] == [True, False, False, True]
-    assert is_outdated(FIRST_CURVE_AT, FIRST_CURVE_AT - 1)
+def test_the_curve_is_drawn_again_after_any_change_or_a_tenth_more_answers():
+    curve = Curve([], ANSWERS[:20])
+    outdated = [curve.is_outdated(ANSWERS[:now]) for now in (19, 20, 22, 23)]
+    assert outdated == [True, False, False, True]
+    assert curve.is_outdated([Answer(TEXTS[0]), *ANSWERS[1:20]])
+    assert not Curve([], []).is_outdated(ANSWERS[: FIRST_CURVE_AT - 1])
+
+
+def test_cross_validation_finds_the_slips_and_puts_them_first():
+    learner = ActiveLearner(Settings(("FRUIT",), "nothing"), TEXTS)
+    # A model that learnt from these two would repeat them.
+    slips = [Answer("We ate dates with cream."), about("{} sells kiwis cheaply.", "She")]
+    answers = [*ANSWERS[:10], *slips, *ANSWERS[10:]]
+    guesses = {}
+    for fold in range(fold_count(len(answers))):
+        guesses |= guess_held_out(learner, answers, fold)
+    answers.sort(key=lambda answer: -guesses[key_of(answer.text)].surprise)
+    assert set(answers[:2]) == set(slips)
+    assert all(disagrees(answer, guesses[key_of(answer.text)]) for answer in slips)
+
+
+@pytest.mark.parametrize(
+    ("guess", "expected"),
+    [
+        ([(0, 3, "L"), (8, 11, "L")], False),
+        ([(0, 7, "L")], False),
+        ([(0, 3, "G")], True),
+        ([(8, 11, "L")], True),
+    ],
+)
+def test_words_that_nobody_vouched_for_make_no_disagreement(guess, expected):
+    answer = Answer("Ayr and Rye", (Mark(0, 3, "L"),), ((4, 11),))
+    assert disagrees(answer, HeldOutGuess(tuple(Mark(*span) for span in guess), 0)) == expected

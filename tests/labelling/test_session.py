@@ -51,6 +51,48 @@ def test_a_session_of_version_1_opens_and_its_labels_are_a_corpus(folder):
     assert (partial.spans, partial.unknown) == ([Mark(16, 20, "T")], [(0, 15)])
 
 
+def test_a_session_of_version_1_stays_as_it_is_until_an_answer_is_corrected(folder):
+    released = {file: file.read_bytes() for file in folder.iterdir()}
+    with open_session(folder, choose_settings(folder, None, None, None)) as session:
+        assert {file: file.read_bytes() for file in released} == released
+        first, *rest = session.answers.values()
+        session.correct(corrected := Answer(first.text))
+    assert answers_in(folder) == [corrected, *rest]
+    assert Settings.read(folder) == Settings(("G", "L", "T"), "nothing", "Label *every* place.")
+    assert Settings.read(folder).version == 2
+
+
+def test_a_session_of_version_2_opens(tmp_path):
+    folder = shutil.copytree(Path(__file__).with_name("session-v2"), tmp_path / "session")
+    with open_session(folder) as session:
+        assert session.settings == Settings(("G", "L"), "bundled", None, parts=True)
+        assert list(session.answers.values()) == [BATH, Answer("Lorem ipsum", skipped=True)]
+        assert list(session.undone.values()) == [Answer("To Cork", (Mark(3, 7, "L"),), ((0, 2),))]
+    assert [record.spans for record in read_labelled(folder / "labels.jsonl")] == [[*BATH.spans]]
+
+
+def test_parts_are_remembered_until_they_are_turned_off(folder):
+    for option, expected in (True, True), (None, True), (False, False), (None, False):
+        with open_session(folder, choose_settings(folder, None, None, None, option)) as session:
+            assert session.settings.parts is expected
+
+
+def test_a_crash_or_a_full_disk_at_any_byte_of_a_correction_leaves_the_earlier_answer(folder):
+    log, (first, *rest) = folder / "answers.log", answers_in(folder)
+    before, corrected = log.read_bytes(), Answer(first.text)
+    with open_session(folder) as session:
+        session.correct(corrected)
+    after = log.read_bytes()
+    for size in range(len(before), len(after) - 1):
+        log.write_bytes(after[:size])
+        with open_session(folder) as session:
+            with disk_full_at(size), pytest.raises(OSError):
+                session.correct(corrected)
+            assert list(session.answers.values()) == [first, *rest]
+            session.correct(corrected)
+        assert log.read_bytes() == after
+
+
 def test_training_takes_a_session_that_is_open_and_whose_labels_are_behind(folder, tmp_path):
     with open_session(folder) as session:
         session.record([BATH])
@@ -112,8 +154,8 @@ def test_a_damaged_line_is_named_and_left_alone(folder, line):
 
 
 def test_a_later_format_is_refused(folder):
-    (folder / "session.json").write_text('{"version": 2}')
-    with pytest.raises(InputError, match="format 2"):
+    (folder / "session.json").write_text('{"version": 3}')
+    with pytest.raises(InputError, match="format 3"):
         answers_in(folder)
 
 

@@ -1,57 +1,97 @@
 // Everything is built from elements and text nodes, so no text is ever read as markup.
 
-function element(name, text = "") {
+import { closingMark, directionOf } from "./direction.js";
+
+export const $ = (id) => document.getElementById(id);
+
+export const labelButtons = [...$("labels").children];
+const colors = new Map(labelButtons.map(({ dataset }) => [dataset.label, dataset.color]));
+
+export function element(name, text = "", className = "") {
   const node = document.createElement(name);
   node.textContent = text;
+  if (className) node.className = className;
   return node;
 }
 
-function mark(label, colors, text) {
+function mark(label, text) {
   const node = element("mark", text);
   node.dataset.label = label;
   node.style.setProperty("--color", colors.get(label) ?? "#dddddd");
   return node;
 }
 
-export function drawSentence(parent, editor, colors) {
+function smallButton(className, title, data) {
+  const node = element("button", "", className);
+  Object.assign(node, { type: "button", tabIndex: -1, title, ariaLabel: title });
+  Object.assign(node.dataset, data);
+  return node;
+}
+
+// What follows a span's words: its label, and any buttons. The style sheet draws their text, so
+// the sentence's own text stays as it is.
+function tail(words, label, ...buttons) {
+  const node = element("span", "", "tail");
+  node.dataset.closingMark = closingMark(words);
+  const tag = element("span", "", "tag");
+  tag.dataset.label = label;
+  node.appendChild(element("span", "", "box")).append(tag, ...buttons);
+  return node;
+}
+
+export function drawSentence(parent, editor) {
   parent.replaceChildren();
+  parent.dir = directionOf(editor.text);
+  const seams = editor.seams;
   let holder = parent;
   editor.tokens.forEach((token, index) => {
-    const gap = element("span", token.gap);
+    const gap = holder.appendChild(element("span", token.gap));
     gap.dataset.before = index;
-    holder.append(gap);
-    const span = editor.spans.find(({ start, end }) => start <= index && index < end);
-    if (span?.start === index) holder = parent.appendChild(mark(span.label, colors));
-    const word = holder.appendChild(element("span", token.text));
-    word.className = "token";
+    const span = editor.spanAt(index);
+    if (span?.start === index) holder = parent.appendChild(mark(span.label));
+    const word = holder.appendChild(element("span", token.text, "token"));
     word.dataset.index = index;
     (span ? holder : word).classList.toggle("unasked", !editor.asked[index]);
-    if (span?.end === index + 1) {
-      const remove = holder.appendChild(element("button"));
-      Object.assign(remove, { tabIndex: -1, title: `Remove ${span.label}` });
-      Object.assign(remove.dataset, { label: span.label, remove: index });
-      holder = parent;
-    }
+    if (span?.end !== index + 1) return;
+    const buttons = [smallButton("remove", `Remove ${span.label}`, { remove: index })];
+    if (seams.includes(span.end)) buttons.push(smallButton("join", "Join with the next span", { join: span.end }));
+    const end = tail(token.text, span.label, ...buttons);
+    end.querySelector(".tag").dataset.span = index;
+    holder.appendChild(element("span", "", "unbroken")).append(word, end);
+    holder = parent;
   });
+}
+
+// A sentence of the review list, from the pieces that the server cut it into.
+export function drawPieces(pieces) {
+  const line = element("span", "", "line");
+  line.dir = directionOf(pieces.map(({ text }) => text).join(""));
+  for (const { text, label, unknown, differs } of pieces) {
+    const node = line.appendChild(label === null ? element("span", text) : mark(label, text));
+    node.classList.toggle("unasked", unknown);
+    node.classList.toggle("differs", differs);
+    if (label !== null) node.append(tail(text, label));
+  }
+  return line;
 }
 
 export function drawSelection(parent, selection) {
   const has = (index) => selection !== null && selection.start <= index && index < selection.end;
-  for (const node of parent.querySelectorAll("span")) {
+  for (const node of parent.querySelectorAll("[data-index], [data-before]")) {
     const { index, before } = node.dataset;
     node.classList.toggle("selected", index ? has(+index) : has(+before) && has(before - 1));
   }
 }
 
 // Guidelines write their examples as [text|LABEL].
-export function colourExamples(parent, colors) {
+export function colourExamples(parent) {
   const walker = document.createTreeWalker(parent, NodeFilter.SHOW_TEXT);
   const nodes = [];
   while (walker.nextNode()) nodes.push(walker.currentNode);
   for (const node of nodes) {
     const pieces = node.data.split(/(\[[^[\]|]+\|[^[\]|]+\])/).map((piece, index) => {
       const [text, label] = piece.slice(1, -1).split("|");
-      return index % 2 && colors.has(label) ? mark(label, colors, text) : piece;
+      return index % 2 && colors.has(label) ? mark(label, text) : piece;
     });
     node.replaceWith(...pieces);
   }

@@ -4,7 +4,9 @@
 const overlap = (a, b) => a.start < b.end && b.start < a.end;
 
 export class Editor {
-  constructor(question) {
+  constructor({ question, earlier }) {
+    this.wasSkipped = earlier === "skip";
+    this.wasAccepted = earlier === "accept";
     this.text = question.text;
     this.tokens = question.tokens;
     this.spans = question.spans.map((span) => ({ ...this.#range(span), label: span.label }));
@@ -27,18 +29,37 @@ export class Editor {
     return this.asked.includes(false);
   }
 
+  get isEdited() {
+    return this.history.length > 0;
+  }
+
+  // The tokens before which two spans of one label meet.
+  get seams() {
+    const meets = (span, before) => before?.end === span.start && before.label === span.label;
+    return this.spans.filter((span, index) => meets(span, this.spans[index - 1])).map(({ start }) => start);
+  }
+
+  get selectedSeams() {
+    const { start, end } = this.selection ?? {};
+    return this.seams.filter((seam) => start <= seam && seam <= end);
+  }
+
+  spanAt(index) {
+    return this.spans.find(({ start, end }) => start <= index && index < end);
+  }
+
   select(anchor, focus = anchor) {
     [this.anchor, this.focus] = [anchor, focus];
   }
 
   selectSpanAt(index) {
-    const span = this.spans.find(({ start, end }) => start <= index && index < end);
+    const span = this.spanAt(index);
     if (span) this.select(span.start, span.end - 1);
   }
 
   move(step, extend) {
     const selection = this.selection;
-    if (!selection) return this.select(step > 0 ? this.asked.indexOf(true) : this.asked.lastIndexOf(true));
+    if (!selection) return this.select(Math.max(0, this.asked[step > 0 ? "indexOf" : "lastIndexOf"](true)));
     // From several words, a first step goes to the edge, so that one word of a span can be had.
     const edge = step > 0 ? selection.end - 1 : selection.start;
     const next = !extend && this.anchor !== this.focus ? edge : this.focus + step;
@@ -46,9 +67,11 @@ export class Editor {
     this.select(extend ? this.anchor : focus, focus);
   }
 
+  // Faded spans are not asked about, so they are passed over.
   moveToSpan(step) {
     const from = this.selection?.start;
-    const spans = step > 0 ? this.spans : [...this.spans].reverse();
+    const spans = this.spans.filter(({ start }) => this.asked[start]);
+    if (step < 0) spans.reverse();
     const span = spans.find(({ start }) => (start - from) * step > 0) ?? spans[0];
     if (span) this.selectSpanAt(span.start);
   }
@@ -56,7 +79,7 @@ export class Editor {
   // Give the selection a label, or none. A span of that label makes way; any other is trimmed.
   label(label) {
     const range = this.selection;
-    if (!range) return;
+    if (!range || (label && this.selectedSpan?.label === label && this.asked[range.start])) return;
     this.#remember();
     const touched = this.spans.filter((span) => overlap(span, range));
     const rests = touched
@@ -67,6 +90,16 @@ export class Editor {
     this.spans = [...kept, ...rests, ...(label ? [{ ...range, label }] : [])];
     this.spans.sort((a, b) => a.start - b.start);
     for (const { start, end } of [range, ...touched]) this.asked.fill(true, start, end);
+  }
+
+  join(seams) {
+    if (!seams.length) return;
+    const [first, last] = [this.spanAt(seams[0] - 1), this.spanAt(seams.at(-1))];
+    const between = this.spans.filter((span) => overlap(span, { start: first.start, end: last.end }));
+    // A selection over spans of several labels joins only the first pair.
+    const isOneRun = between.length === seams.length + 1 && between.every(({ label }) => label === first.label);
+    this.select(first.start, (isOneRun ? last : this.spanAt(seams[0])).end - 1);
+    this.label(first.label);
   }
 
   askAll() {

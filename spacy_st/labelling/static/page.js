@@ -1,210 +1,265 @@
-// Keys, the pointer and the server. The page moves on only once the server has saved an answer.
+// The page's three views, and what its actions do. It moves on only once the server has saved.
 
-import { colourExamples, drawCurve, drawSelection, drawSentence } from "./drawing.js";
+import { $, colourExamples, drawSelection, drawSentence } from "./drawing.js";
 import { Editor } from "./editor.js";
+import { listen } from "./input.js";
+import { showProgress } from "./progress.js";
+import { CONFLICT, OUTDATED_PAGE, request } from "./requests.js";
+import { ReviewList } from "./review.js";
 
 const POLL_MS = 700;
 const UNREACHABLE = "The server does not answer. Start it again: this page will go on from here.";
 
-const $ = (id) => document.getElementById(id);
-const labelButtons = [...$("labels").children];
-const colors = new Map(labelButtons.map(({ dataset }) => [dataset.label, dataset.color]));
-
 let state = null;
-let editor = null;
-// What Ctrl-Z takes back. Polling leaves it alone, or it could be another tab's answer.
-let lastAnswered = null;
+let view = "label"; // or "list", or "correct"
+let question = null; // The editor of the next sentence. It keeps its edits during a review.
+let correction = null; // {row, editor}
+let savedRevision = null; // The answer that this tab last said was saved.
+let warning = null;
+let isOutdated = false;
 let isSending = false;
 let sent = 0;
-let drag = null;
+
+const list = new ReviewList(openAnswer);
+const editorOf = (reply) => (reply.question && !reply.awaits_guess ? new Editor(reply) : null);
+const currentEditor = () => (isOutdated ? null : { label: question, correct: correction?.editor }[view]) ?? null;
 
 function say(id, message) {
-  $(id).textContent = message ?? "";
+  $(id).textContent = message || "";
   $(id).hidden = !message;
 }
 
-function hint() {
+function hint(editor) {
   if (!editor) return "";
   const label = editor.selectedSpan?.label;
+  if (editor.selectedSeams.length) return "Two spans of one label meet here. Press + to join them.";
   if (label) return `This is ${label}. Choose another label, or press Delete.`;
   if (editor.selection) return "Now choose a label, or press its key.";
-  return editor.isPartial ? "Check only the words that are not faded." : "Select words to fix their label, then accept.";
-}
-
-function drawEditor() {
-  if (editor) drawSentence($("sentence"), editor, colors);
-  $("sentence").hidden = !editor;
-  $("done").hidden = Boolean(editor) || state.left > 0;
-  $("waiting").hidden = Boolean(editor) || state.left === 0 || Boolean(state.problem);
-  $("whole").hidden = !editor?.isPartial;
-  $("accept").disabled = $("skip").disabled = !editor;
-  $("undo").disabled = lastAnswered === null && !editor?.history.length;
-  showSelection();
+  if (editor.wasSkipped) return "You skipped this sentence. Any labels are the model's guess.";
+  if (editor.isPartial) return "Check only the words that are not faded.";
+  return editor.wasAccepted ? "This is your earlier answer." : "Select words to fix their label, then accept.";
 }
 
 function showSelection() {
-  drawSelection($("sentence"), editor?.selection ?? null);
-  $("hint").textContent = hint();
+  drawSelection($("sentence"), currentEditor()?.selection ?? null);
+  $("hint").textContent = warning ?? hint(currentEditor());
+  $("hint").classList.toggle("warning", warning !== null);
 }
 
-function showProgress() {
-  for (const id of ["accepted", "skipped", "left"]) $(id).textContent = state[id].toLocaleString("en");
-  const answered = state.accepted + state.skipped;
-  Object.assign($("bar"), { max: answered + state.left || 1, value: answered });
-  $("training").textContent = state.problem ? "" : state.training ? "Learning…" : "The model is up to date";
-  say("problem", state.problem);
+// In the list Undo takes back only a correction, and in an opened answer only an edit.
+const canUndoOnServer = () =>
+  Boolean(state?.last) && (view === "label" || (view === "list" && state.last_is_correction));
+
+function drawControls() {
+  const editor = currentEditor();
+  const isDone = view === "label" && !editor && state?.left === 0 && !state.question && !isOutdated;
+  const isWaiting = !editor && !isDone && !state?.problem && !isOutdated;
+  const awaitsGuess = view === "correct" || state?.awaits_guess;
+  say("waiting", isWaiting && (awaitsGuess ? "Waiting for the model's guess…" : "Reading and ranking your texts…"));
+  $("done").hidden = !isDone;
+  $("labels").hidden = isDone || isOutdated;
+  $("actions").hidden = isOutdated;
+  $("reload").hidden = !isOutdated;
+  $("accept").hidden = $("skip").hidden = view === "list" || isDone;
+  $("accept").disabled = $("skip").disabled = !editor;
+  $("accept").firstChild.textContent = view === "correct" && !editor?.wasSkipped ? "Save" : "Accept";
+  $("whole").hidden = !editor?.isPartial;
+  $("cancel").hidden = view !== "correct";
+  $("undo").disabled = !editor?.isEdited && !canUndoOnServer();
+  const undoesCorrection = !editor?.isEdited && canUndoOnServer() && state.last_is_correction;
+  $("undo").firstChild.textContent = undoesCorrection ? "Undo correction" : "Undo";
 }
 
-function showCurve() {
-  const { points, held_out, first_at } = state.curve;
-  drawCurve($("curve"), points);
-  const notYet = state.accepted < first_at ? `It appears after ${first_at} accepted sentences.` : "Working it out…";
-  $("curve-note").textContent = points.length
-    ? `Token F1 is ${points.at(-1)[1]} on ${held_out} of your answers, held out.`
-    : notYet;
+function draw() {
+  const editor = currentEditor();
+  warning = null;
+  document.body.classList.toggle("listing", view === "list");
+  $("editing").hidden = view === "list";
+  $("review").hidden = view !== "list";
+  $("to-label").setAttribute("aria-pressed", view === "label");
+  $("to-review").setAttribute("aria-pressed", view !== "label");
+  say("correcting", view === "correct" && `Correcting answer ${correction.row.number}`);
+  if (editor) drawSentence($("sentence"), editor);
+  $("sentence").hidden = !editor;
+  drawControls();
+  showSelection();
 }
 
-function show(next, withQuestion) {
-  const isNewCurve = next.accepted !== state?.accepted || JSON.stringify(next.curve) !== JSON.stringify(state.curve);
+function goTo(next) {
+  view = next;
+  if (view !== "correct") correction = null;
+  document.activeElement.blur();
+  draw();
+  scrollTo(0, 0);
+}
+
+function setState(next) {
   state = next;
-  showProgress();
-  if (isNewCurve) showCurve();
-  if (!withQuestion) return;
-  lastAnswered = state.last;
-  editor = state.question && new Editor(state.question);
-  drawEditor();
+  showProgress(state);
+  say("problem", state.problem);
+  drawControls();
 }
 
-async function send(path, body, confirmation) {
-  if (isSending) return;
-  [isSending, sent] = [true, sent + 1];
+function setOutdated(is) {
+  if (isOutdated === is) return;
+  isOutdated = is;
+  say("error", null);
+  draw();
+}
+
+function clearMessages() {
   $("saved").textContent = "";
-  try {
-    const headers = { "Content-Type": "application/json" };
-    const response = await fetch(path, { method: "POST", headers, body: JSON.stringify(body) });
-    const reply = await response.json();
-    say("error", reply.error);
-    if (response.ok) $("saved").textContent = confirmation;
-    if ("question" in reply) show(reply, true);
-  } catch {
-    say("error", "Not saved: the server does not answer. Start it again, then try once more.");
-  } finally {
-    isSending = false;
-  }
+  say("error", null);
+}
+
+// Send a change. The result is null unless the server has replied with its state.
+async function send(path, body, confirmation) {
+  if (isSending) return null;
+  [isSending, sent] = [true, sent + 1];
+  clearMessages();
+  const result = await request(path, body);
+  const { ok, status, reply } = result;
+  isSending = false;
+  say("error", status ? reply.error : "Not saved: the server does not answer. Start it again, then try once more.");
+  if (!ok && status !== CONFLICT) return null;
+  if (ok) $("saved").textContent = confirmation;
+  savedRevision = reply.revision;
+  setState(reply);
+  return result;
+}
+
+function showNextQuestion() {
+  question = editorOf(state);
+  if (view === "label") goTo("label");
 }
 
 async function poll() {
   const [sentBefore, wasSending] = [sent, isSending];
-  try {
-    const response = await fetch("/state");
-    const next = await response.json();
+  const { ok, status, reply } = await request(`/state?saved=${savedRevision ?? ""}`);
+  if (status) setOutdated(status === OUTDATED_PAGE);
+  if (!ok) {
+    say("problem", reply.error ?? UNREACHABLE);
+    $("training").textContent = "";
+  } else if (!wasSending && sent === sentBefore) {
     // A reply that crossed with an answer may be older than what is on show.
-    if (response.ok && !wasSending && sent === sentBefore) show(next, !editor);
-  } catch {
-    say("problem", UNREACHABLE);
+    setState(reply);
+    if (reply.overruled) {
+      clearMessages();
+      say("error", "Your last answer has since been changed or taken back in another tab.");
+      savedRevision = null;
+    }
+    if (!question && editorOf(reply)) showNextQuestion();
   }
-  setTimeout(poll, editor ? POLL_MS : POLL_MS / 3);
+  setTimeout(poll, question || state?.left === 0 ? POLL_MS : POLL_MS / 3);
+}
+
+async function openAnswer(row) {
+  const opened = (correction = { row, editor: null });
+  clearMessages();
+  while (correction === opened && !opened.editor) {
+    const { status, reply } = await request(`/answers/${row.revision}`);
+    if (correction !== opened) return;
+    if (status === CONFLICT) return showList(reply.error);
+    opened.editor = editorOf(reply);
+    goTo("correct");
+    if (!opened.editor) await new Promise((resume) => setTimeout(resume, POLL_MS));
+  }
+}
+
+function showList(error) {
+  say("error", error);
+  goTo("list");
+  list.load();
+}
+
+function backToList(row) {
+  goTo("list");
+  list.resume(row);
 }
 
 function edit(change) {
-  if (!editor || isSending) return;
+  if (!currentEditor() || isSending) return;
   change();
   $("saved").textContent = "";
-  drawEditor();
+  draw();
+}
+
+// An action that may be a slip shows its warning first, and is done when asked for again.
+function isConfirmed(message) {
+  if (!message || warning === message) return true;
+  warning = message;
+  showSelection();
+  return false;
+}
+
+const mayLeave = () =>
+  !isSending && isConfirmed(correction?.editor?.isEdited && "Leaving drops your edits. Do it again to leave.");
+
+async function save(answer, confirmation) {
+  if (view === "label") {
+    if (await send("/answer", answer, confirmation)) showNextQuestion();
+    return;
+  }
+  const result = await send(`/answers/${correction.row.revision}`, answer, confirmation);
+  if (result?.ok) backToList(result.reply.row);
+  else if (result) showList(result.reply.error);
+}
+
+function doubtAboutAccepting(editor, focused) {
+  const isOtherButton = focused?.matches("#actions button:not(#accept)");
+  if (isOtherButton && (!editor.isEdited || focused.id === "cancel")) {
+    return "Space presses the outlined button. Press Enter again to accept the sentence.";
+  }
+  return editor.wasSkipped && !editor.isEdited && "You had skipped this sentence. Accept again to save it as shown.";
 }
 
 const actions = {
-  accept: () => editor && send("/answer", editor.answer(), "✓ Saved"),
-  skip: () => editor && send("/answer", { answer: "skip", text: editor.text }, "✓ Skipped"),
-  whole: () => editor?.isPartial && edit(() => editor.askAll()),
-  undo() {
-    if (editor?.history.length) edit(() => editor.undo());
-    else if (lastAnswered !== null) send("/undo", { text: lastAnswered }, "✓ Taken back");
+  accept(focused) {
+    const editor = currentEditor();
+    if (editor && isConfirmed(doubtAboutAccepting(editor, focused))) save(editor.answer(), "✓ Saved");
+  },
+  skip() {
+    const editor = currentEditor();
+    const losesWork = editor?.isEdited || (view === "correct" && editor?.wasAccepted);
+    if (editor && isConfirmed(losesWork && "Skipping drops your labels. Skip again to go ahead.")) {
+      save({ answer: "skip", text: editor.text }, "✓ Skipped");
+    }
+  },
+  whole: () => edit(() => currentEditor().askAll()),
+  cancel: () => view === "correct" && mayLeave() && backToList(),
+  async undo() {
+    if (currentEditor()?.isEdited) return edit(() => currentEditor().undo());
+    if (!canUndoOnServer()) {
+      const isOthers = view === "label" && state?.accepted + state?.skipped > 0;
+      return isOthers && say("error", "The last answer was given in another tab. You can change it under Review.");
+    }
+    const isCorrection = state.last_is_correction;
+    const result = await send("/undo", { text: state.last }, isCorrection ? "✓ Correction taken back" : "✓ Taken back");
+    if (result && isCorrection) showList(result.reply.error);
+    else if (result) showNextQuestion();
   },
 };
 
-function commandFor(event) {
-  const { key, shiftKey, repeat, target } = event;
-  // A key held down must not answer sentences that nobody has read.
-  const once = (action) => (repeat ? () => {} : action);
-  if (event.altKey) return null;
-  if (event.ctrlKey || event.metaKey) {
-    return { z: once(actions.undo), a: editor?.isPartial && actions.whole }[key.toLowerCase()];
-  }
-  if ((key === "Enter" || key === " ") && target.matches("button:focus-visible")) return null;
-  if (key.startsWith("Arrow") && target.matches("#guidelines:focus-visible")) return null;
-  const button = labelButtons.find(({ dataset }) => dataset.key === key.toLowerCase());
-  const change = {
-    ArrowLeft: () => editor.move(-1, shiftKey),
-    ArrowRight: () => editor.move(1, shiftKey),
-    ArrowUp: () => editor.moveToSpan(-1),
-    ArrowDown: () => editor.moveToSpan(1),
-    Backspace: () => editor.label(null),
-    Delete: () => editor.label(null),
-    Escape: () => editor.select(null),
-  }[key];
-  if (button) return () => button.click();
-  if (change) return () => edit(change);
-  return { Enter: once(actions.accept), " ": once(actions.skip) }[key];
-}
-
-document.addEventListener("keydown", (event) => {
-  const command = commandFor(event);
-  if (!command) return;
-  event.preventDefault();
-  command();
+$("to-label").addEventListener("click", () => {
+  if (!mayLeave()) return;
+  clearMessages();
+  goTo("label");
 });
-
-const dataAt = ({ clientX, clientY }) => document.elementFromPoint(clientX, clientY)?.dataset ?? {};
-
-$("sentence").addEventListener("pointerdown", (event) => {
-  // People start a drag just before a word.
-  const index = dataAt(event).index ?? dataAt(event).before;
-  if (event.button !== 0 || index === undefined) return;
-  const extend = event.shiftKey && editor.selection !== null;
-  // A click selects a span, and a second click one word of it.
-  const { start, end } = editor.selection ?? {};
-  drag = { selectsSpan: !extend && !(editor.selectedSpan && start <= index && index < end) };
-  editor.select(extend ? editor.anchor : +index, +index);
-  showSelection();
+$("to-review").addEventListener("click", () => {
+  if (view === "correct") return actions.cancel();
+  if (!mayLeave()) return;
+  clearMessages();
+  showList();
 });
-
-document.addEventListener("pointermove", (event) => {
-  const index = drag && editor ? dataAt(event).index : undefined;
-  if (index === undefined || +index === editor.focus) return;
-  drag.selectsSpan = false;
-  editor.select(editor.anchor ?? +index, +index);
-  showSelection();
+$("reload").addEventListener("click", () => location.reload());
+listen({
+  actions,
+  edit,
+  showSelection,
+  get editor() {
+    return currentEditor();
+  },
 });
-
-document.addEventListener("pointerup", () => {
-  if (drag?.selectsSpan) editor?.selectSpanAt(editor.focus);
-  drag = null;
-  showSelection();
-});
-
-$("sentence").addEventListener("click", ({ target }) => {
-  if (target.dataset.remove === undefined) return;
-  edit(() => {
-    editor.selectSpanAt(+target.dataset.remove);
-    editor.label(null);
-  });
-});
-
-// A clicked button must not keep the focus, or Enter would press it again and not accept.
-$("work").addEventListener("mousedown", (event) => {
-  if (!event.target.closest("button, #sentence")) return;
-  event.preventDefault();
-  document.activeElement.blur();
-});
-
-for (const [id, action] of Object.entries(actions)) {
-  // The second click of a double click would answer the next sentence unread.
-  $(id).addEventListener("click", ({ detail }) => (detail < 2 || id === "undo") && action());
-}
-for (const button of labelButtons) {
-  button.style.setProperty("--color", button.dataset.color);
-  button.addEventListener("click", () => edit(() => editor.label(button.dataset.label)));
-}
-colourExamples($("guidelines"), colors);
+colourExamples($("guidelines"));
+draw();
 poll();
