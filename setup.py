@@ -32,7 +32,7 @@ class BuildExtensions(build_ext):
 
     def run(self) -> None:
         super().run()
-        # From a clone's root, `python -m` imports the source tree even after `pip install .`.
+        # After `pip install .`, Python started at the clone's root imports the source tree.
         if not self.inplace and Path("project.yml").exists():
             for extension in self.extensions:
                 name = self.get_ext_filename(extension.name)

@@ -68,7 +68,7 @@ def active_learning(
     # The lexicon has seen no labels. The bundled weights have, and stay out of this.
     task = Task.of(pool, held_out, file.bundled().lexicon, settings)
     sizes = {
-        role: {"examples": len(examples.sequences), "tokens": len(examples.truth)}
+        role: {"examples": len(examples.sequences), "tokens": len(examples.gold_states)}
         for role, examples in (("pool", task.pool), ("held_out", task.held_out))
     }
     print(f"{name}: {sizes['pool']['examples']:,} examples in the pool.")

@@ -10,9 +10,9 @@ from spacy.tokens import Doc
 
 from comparison import measures, peers, plots
 from comparison.measures import System, tagged
-from comparison.scoring import percent
 from corpora import est, own, public
 from evaluate import bundled_pipeline
+from spacy_st.component.metrics import percent
 from train import as_raw_text, train_pipeline
 from workflow import METRICS, print_table, run, write_json
 

@@ -9,12 +9,14 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from comparison import measures
-from comparison.scoring import Tags, runs
 from corpora import est, own
 from corpora.locations import HOW_TO_FETCH, has_corpus
+from spacy_st.cli.corpora import read_corpora
+from spacy_st.component.evaluation import aligned_spans, corpus_tokens
+from spacy_st.component.metrics import Extent
 from spacy_st.files import write_atomically
 from spacy_st.io.labelled import Labelled
-from spacy_st.io.labelled_files import read_labelled
+from spacy_st.io.problems import refuse
 from spacy_st.io.tagger import load_pipeline
 from spacy_st.model.span_model import SpanModel
 from workflow import METRICS, print_table, run, write_json
@@ -48,7 +50,7 @@ def evaluate(
         pipelines = {"trained": load_pipeline(model), **pipelines}
     else:
         print(f"There is no {model}: `spacy project run train` makes it.")
-    test_sets = {test: read_labelled(Path(test))} if test else _test_sets()
+    test_sets = {test: read_corpora([Path(test)], refuse)} if test else _test_sets()
     results: dict[str, Any] = {}
     for name, nlp in pipelines.items():
         pairs = {title: measures.tagged(nlp.pipe, records) for title, records in test_sets.items()}
@@ -114,14 +116,17 @@ def _row(title: str, groups: dict[str, dict[str, float]]) -> list[Any]:
 
 
 def _conll(record: Labelled, doc: Doc) -> str:
-    words = [word for _, word in measures.corpus_tokens(record, doc)]
-    rows = zip(words, *map(_iob2, measures.gold_and_guess(record, doc)), strict=True)
+    words = [word for _, word in corpus_tokens(record, doc)]
+    columns = (_iob2(spans, len(words)) for spans in aligned_spans(record, doc, as_runs=True))
+    rows = zip(words, *columns, strict=True)
     return "".join("\t".join(row) + "\n" for row in rows) + "\n"
 
 
-def _iob2(tags: Tags) -> list[str]:
-    starts = {start for start, _, _ in runs(tags)}
-    return [f"{'B' if i in starts else 'I'}-{tag}" if tag else "O" for i, tag in enumerate(tags)]
+def _iob2(spans: list[Extent], length: int) -> list[str]:
+    tags = ["O"] * length
+    for start, end, label in spans:
+        tags[start:end] = [f"B-{label}", *[f"I-{label}"] * (end - start - 1)]
+    return tags
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""`python -m spacy_st.experiments.reproduce`: run the tables, and say which were skipped."""
+"""`spacy project run reproduce`: run the tables, and say which were skipped."""
 
 import time
 from importlib import import_module
@@ -12,7 +12,7 @@ from spacy_st.errors import InputError
 from spacy_st.io.problems import describe
 from workflow import METRICS, run
 
-# Each is the name of a module here, and of its files in the output folder.
+# Each is the name of a module in papers/, and of its files in the output folder.
 TABLES = [
     "conll2000",
     "jnlpba",
@@ -54,7 +54,7 @@ def main(
 def _reproduce(bench: Bench, name: str) -> list[str]:
     """Run, write and print one table. Returns the reasons for the parts that it left out."""
     started = time.process_time()
-    table = import_module(f"{__package__}.{name}").run(bench)
+    table = import_module(f"papers.{name}").run(bench)
     table.write(bench.output, name)
     seconds = time.process_time() - started
     print(f"\n{table.markdown()}\nWrote {bench.output / name}.json in {seconds:.0f} CPU seconds\n")

@@ -10,6 +10,8 @@ from comparison import peers
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# The examples of each release's manual, which must run for good. Never edit them.
+RELEASED = sorted(ROOT.glob("tests/released-examples/*/*.md"))
 
 
 def examples(page):
@@ -23,7 +25,9 @@ def stand_in_for_small_english():
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if examples(page)], ids=lambda page: page.name
+    "page",
+    [page for page in PAGES if examples(page)] + RELEASED,
+    ids=lambda page: f"{page.parent.name}/{page.name}" if page in RELEASED else page.name,
 )
 def test_examples(page, tmp_path, monkeypatch):
     load = spacy.load

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from spacy.tokens import Doc, Span
 
+from spacy_st.component.evaluation import aligned_spans, corpus_tokens, labels_in, score_entities
+from spacy_st.component.metrics import Counts, Figures, percent
 from spacy_st.io.docs import PHRASES_KEY
 from spacy_st.io.labelled import Labelled, Mark
-from spacy_st.labels import LABELS, TERMS
-
-from .scoring import Figures, Tags, Tally, percent, runs, tags_at, tally_tags
+from spacy_st.labels import TERMS
 
 System = Callable[[list[str]], Iterable[Doc]]
 
@@ -28,36 +28,16 @@ def marks(spans: Iterable[Span]) -> list[Mark]:
     return [Mark(span.start_char, span.end_char, span.label_) for span in spans]
 
 
-def corpus_tokens(record: Labelled, doc: Doc) -> list[tuple[int, str]]:
-    """Where each token starts, and its text: the corpus's own tokens if it has any."""
-    if record.words is None:
-        return [(token.idx, token.text) for token in doc if not token.is_space]
-    tokens, position = [], 0
-    for word in record.words:
-        position = record.text.index(word, position)
-        tokens.append((position, word))
-        position += len(word)
-    return tokens
-
-
-def gold_and_guess(record: Labelled, doc: Doc) -> tuple[Tags, Tags]:
-    starts = [start for start, _ in corpus_tokens(record, doc)]
-    return tags_at(starts, record.spans), tags_at(starts, marks(doc.ents))
-
-
 def table10(pairs: Sequence[tuple[Labelled, Doc]]) -> dict[str, dict[str, Figures]]:
-    """Figures by token and by span, for G, T, the entities together, all, and each label."""
-    result = {}
-    tallies = tally_tags(gold_and_guess(*pair) for pair in pairs)
-    for unit, tally in zip(("token", "span"), tallies, strict=True):
-        seen = {*tally.gold, *tally.guessed}
-        labels = [label for label in LABELS if label in seen] + sorted(map(str, seen - {*LABELS}))
-        result[unit] = {
-            **{label: tally.figures([label]) for label in (*TERMS, *labels)},
-            "entities": tally.figures(seen - {*TERMS}),
-            "all": tally.figures(),
+    """Score by token and by span: G, T, the entities together, all, and each label."""
+    return {
+        unit: {
+            **{label: counts.figures([label]) for label in (*TERMS, *labels_in(counts))},
+            "entities": counts.figures({*labels_in(counts)} - {*TERMS}),
+            "all": counts.figures(),
         }
-    return result
+        for unit, counts in score_entities(pairs, as_runs=True).items()
+    }
 
 
 def recased(records: Sequence[Labelled], change: Callable[[str], str]) -> list[Labelled]:
@@ -87,11 +67,11 @@ def time_overlap(pairs: Sequence[tuple[Labelled, Doc]]) -> Figures:
 
 def names(pairs: Sequence[tuple[Labelled, Doc]]) -> Figures:
     """Exact spans of people, organisations and places."""
-    tally = Tally()
+    counts = Counts()
     for record, doc in pairs:
-        guessed = [(s, e, _NAME_CLASSES[n]) for s, e, n in marks(doc.ents) if n in _NAME_CLASSES]
-        tally.add((m for m in record.spans if m.label in _NAME_CLASSES.values()), guessed)
-    return tally.figures()
+        predicted = [(s, e, _NAME_CLASSES[n]) for s, e, n in marks(doc.ents) if n in _NAME_CLASSES]
+        counts.add((m for m in record.spans if m.label in _NAME_CLASSES.values()), predicted)
+    return counts.figures()
 
 
 def judged_spans(pairs: Sequence[tuple[Labelled, Doc]]) -> list[tuple[Span, bool]]:
@@ -99,7 +79,7 @@ def judged_spans(pairs: Sequence[tuple[Labelled, Doc]]) -> list[tuple[Span, bool
     judged = []
     for record, doc in pairs:
         starts = [start for start, _ in corpus_tokens(record, doc)]
-        gold = set(runs(tags_at(starts, record.spans)))
+        gold = set(aligned_spans(record, doc, as_runs=True)[0])
         for entity in doc.ents:
             first, end = np.searchsorted(starts, [entity.start_char, entity.end_char]).tolist()
             judged.append((entity, (first, end, entity.label_) in gold))
@@ -136,18 +116,18 @@ def marks_held(record: Labelled, doc: Doc) -> list[bool]:
 
 def phrases(pairs: Sequence[tuple[Labelled, Doc]]) -> Figures:
     """Whole phrases; and the share of gold ones found with just the right relation and anchor."""
-    tally, relations, anchors = Tally(), [], []
+    counts, relations, anchors = Counts(), [], []
     for record, doc in pairs:
         found = {core(record.text, *marks([span])): span for span in doc.spans[PHRASES_KEY]}
         gold = {core(record.text, mark): mark for mark in record.phrases or []}
-        tally.add(gold, found)
+        counts.add(gold, found)
         for extent, mark in gold.items():
             relation, anchor = _relation_and_anchor(record, mark)
             span = found.get(extent)
             relations.append(span is not None and relation == str(span._.st_relation or ""))
             anchors.append(span is not None and anchor == str(span._.st_anchor or ""))
     shares = {"relation": relations, "anchor": anchors}
-    return tally.figures() | {name: percent(sum(s), len(s)) for name, s in shares.items()}
+    return counts.figures() | {name: percent(sum(s), len(s)) for name, s in shares.items()}
 
 
 def _relation_and_anchor(record: Labelled, phrase: Mark) -> tuple[str, str]:

@@ -10,12 +10,12 @@ import spacy
 from spacy.language import Language
 from spacy.tokens import Doc, Span
 
+from spacy_st.component.metrics import runs
 from spacy_st.errors import InputError
 from spacy_st.features._keys import text_key
 from spacy_st.model.file import bundled
 
 from .measures import System
-from .scoring import runs
 
 HOW_TO_GET_SMALL_ENGLISH = (
     "Skipping en_core_web_sm: `python -m spacy download en_core_web_sm` installs it."

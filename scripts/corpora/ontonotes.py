@@ -40,16 +40,24 @@ def find_sets(folder: Path) -> dict[str, Split]:
     """Each source under `folder`, such as ABC, by name.
 
     The layout is SET/onf/{train,test}/*.onf. Of a set that has no such folders, as in the
-    LDC's release, the last fifth of the files is the test part.
+    LDC's release, the last fifth of the files is the test part. An `onf/` beside the sets, as the
+    authors have, is none of them.
     """
-    is_one_set = any(folder.glob("*.onf")) or any((folder / n).is_dir() for n in ("onf", "train"))
+    sources = [path for path in sorted(folder.iterdir()) if path.is_dir()]
+    sources = [source for source in sources if source.name not in ("onf", "train", "test")]
+    if _looks_like_a_set(folder) and not any(map(_looks_like_a_set, sources)):
+        sources = [folder]
     sets = {}
-    for source in [folder] if is_one_set else sorted(filter(Path.is_dir, folder.iterdir())):
+    for source in sources:
         if paths := [path for path in files_under(source) if path.suffix == ".onf"]:
             sets[source.resolve().name.upper()] = _split(source, paths)
     if not sets:
         raise InputError(f"{folder} has no .onf files: expected SET/onf/{{train,test}}/*.onf")
     return sets
+
+
+def _looks_like_a_set(folder: Path) -> bool:
+    return any(folder.glob("*.onf")) or any((folder / name).is_dir() for name in ("onf", "train"))
 
 
 def _split(source: Path, paths: list[Path]) -> Split:

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from comparison.scoring import tally_tags
 from spacy_st.active.settings import Settings
 from spacy_st.active.simulation import Checkpoint, query_by_bagging
 from spacy_st.active.strategies import BASELINE, OURS, PAPER, RECOMMENDED, STRATEGIES
 from spacy_st.active.task import Task
+from spacy_st.component.metrics import count_matches, runs
 from spacy_st.files import write_atomically
 
 VERSION = 1  # Raise it when a change to the code makes saved runs stale.
@@ -44,16 +44,18 @@ def run_or_resume(task: Task, strategy: str, settings: Settings, seed: int, fold
 
 def _measure(task: Task, checkpoint: Checkpoint) -> dict[str, float]:
     labels = np.array([*task.graph.labels, None])[task.graph.label_of]
-    sequences, truth = task.held_out.sequences, labels[task.held_out.truth].tolist()
+    sequences, gold = task.held_out.sequences, labels[task.held_out.gold_states].tolist()
     point: dict[str, float] = {
         "round": checkpoint.round,
         "questions": checkpoint.questions,
         "tokens": checkpoint.tokens,
     }
     for name, decoder in DECODERS.items():
-        guess = labels[checkpoint.ensemble.states(sequences, decoder)[0]].tolist()
-        pairs = ((truth[start:end], guess[start:end]) for start, end in pairwise(sequences.bounds))
-        point[name], point[f"{name}_spans"] = (tally.figures()["f"] for tally in tally_tags(pairs))
+        predicted = labels[checkpoint.ensemble.states(sequences, decoder)[0]].tolist()
+        pairs = ((runs(gold[a:b]), runs(predicted[a:b])) for a, b in pairwise(sequences.bounds))
+        point[name], point[f"{name}_spans"] = (
+            c.figures()["f"] for c in count_matches(pairs).values()
+        )
     return point
 
 

@@ -99,8 +99,8 @@ def _scores(
         title = f"dalton, {corpus.name}, {features}, {_name(system)}"
         result = _result(bench, title, config, [corpus, *others])
         at_home[corpus.name] = Tagged(corpus.gold, result["spans"][0])
-        for other, guessed in zip(others, result["spans"][1:], strict=True):
-            shared = [[span for span in spans if span[2] in _CLASSES] for spans in guessed]
+        for other, predicted in zip(others, result["spans"][1:], strict=True):
+            shared = [[span for span in spans if span[2] in _CLASSES] for spans in predicted]
             away[f"{corpus.name} → {other.name}"] = Tagged(other.gold, shared)
         seconds += result["seconds"]
     return at_home | away, seconds
@@ -115,7 +115,7 @@ def _result(bench: Bench, title: str, config: Config, corpora: Sequence[Corpus])
         for corpus in reversed(corpora):  # The first one's collection is left, for the timing.
             if has_collection:
                 tagger.set_collection(corpus.text)
-            spans.append(corpus.guesses(tagger))
+            spans.append(corpus.predictions(tagger))
         return {"spans": spans[::-1], "seconds": _tagging_seconds(tagger, corpora[0])}
 
     return bench.cached(title, (config, [corpus.digest for corpus in corpora]), compute)

@@ -14,12 +14,13 @@ from spacy.training import Example
 from corpora.conll2003 import read_conll2003
 from corpora.est import read_est, without_untagged
 from corpora.public import read_wikigold, read_wnut
+from spacy_st.component.metrics import Extent, count_matches, f1
 from spacy_st.io.documents import as_documents
 from spacy_st.io.examples import to_examples
 from spacy_st.io.labelled import Labelled
 
 from .bench import Bench, Config, Skipped, require
-from .results import Extent, Tagged
+from .results import Tagged
 
 CONLL2003 = "CoNLL-2003"
 _RESAMPLES = 1000
@@ -66,7 +67,7 @@ class Corpus:
         nlp.initialize(lambda: self.training)
         return nlp.get_pipe("st_tagger")
 
-    def guesses(self, tagger: Any) -> list[list[Extent]]:
+    def predictions(self, tagger: Any) -> list[list[Extent]]:
         docs = tagger.pipe(example.predicted.copy() for example in self.testing)
         return [[(span.start, span.end, span.label_) for span in doc.ents] for doc in docs]
 
@@ -117,11 +118,10 @@ def _sign(before: Tagged, after: Tagged) -> str:
 
     def resampled_f1(tagged: Tagged) -> Any:
         counts = []
-        for doc, guessed in zip(tagged.gold, tagged.guessed, strict=True):
-            gold = {(span.start, span.end, span.label_) for span in doc.ents}
-            counts.append((len(gold & {*map(tuple, guessed)}), len(gold) + len(guessed)))
-        right, spans = (draws @ counts).T
-        return 2 * right / spans.clip(1)
+        for pair in tagged.pairs():
+            spans = count_matches([pair])["span"]
+            counts.append([each.total() for each in (spans.correct, spans.predicted, spans.gold)])
+        return np.array([f1(*resample) for resample in (draws @ counts).tolist()])
 
     low, high = np.quantile(resampled_f1(after) - resampled_f1(before), [0.025, 0.975])
     return "+" if low > 0 else "−" if high < 0 else ""

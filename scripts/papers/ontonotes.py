@@ -29,6 +29,8 @@ _PAPER_F1 = {
     "Ensemble, BVS": (73.74, 66.7, 65.62, 78.33, 81.67),
     "Ensemble, BPS": (70.41, 69.0, 68.09, 81.56, 82.93),
 }
+# The default config's. Nothing in it was tuned on OntoNotes.
+_SETUP = {"model": {"features": "rich", "min_count": 2}}
 _FIGURE_3 = Settings(features="ontonotes", min_count=3)
 _SEEDS = 2
 
@@ -39,7 +41,9 @@ def run(bench: Bench) -> Table:
             "OntoNotes is licensed: name your folder of .onf files with --vars.ontonotes "
             "(or --ontonotes)"
         )
-    table = Table("Tables 7 and 9: OntoNotes broadcast news", details={"figure3": {}})
+    table = Table(
+        "Tables 7 and 9: OntoNotes broadcast news", details={"setup": _SETUP, "figure3": {}}
+    )
     for name, split in find_sets(bench.ontonotes).items():
         train, test = _read(split.train), _read(split.test)
         if not all(any(record.spans for record in part) for part in (train, test)):
@@ -49,6 +53,8 @@ def run(bench: Bench) -> Table:
         for system, tagged in paper_systems(bench, name, "ontonotes", PAPER_EPOCHS, train, test):
             paper = dict(zip(_SETS, _PAPER_F1.get(system, ()), strict=False)).get(name)
             table.rows.append({"Set": title, **row(system, tagged, paper)})
+        (ours,) = bench.tag(f"{name}, our set-up", _SETUP, train, test)
+        table.rows.append({"Set": title, **row("Our set-up", ours)})
         try:
             curves = _curves(bench, name, train, test)
             table.details["figure3"][name] = {"findings": findings(curves), "curves": curves}

@@ -7,61 +7,56 @@ from typing import Any
 
 from spacy.tokens import Doc, Span
 
-from comparison.scoring import Figures, Tally, percent
+from spacy_st.component.metrics import Counts, Extent, Figures, count_matches
 from spacy_st.files import write_atomically
 from spacy_st.io.conll import to_conll
 from workflow import write_json
 
-Extent = tuple[int, int, str]  # Start and end in tokens, and the label.
-
 
 @dataclass(frozen=True)
 class Tagged:
-    """The spans guessed for each gold `Doc`, and the processor time that training took."""
+    """The spans predicted for each gold `Doc`, and the processor time that training took."""
 
     gold: Sequence[Doc]
-    guessed: Sequence[Sequence[Extent]]
+    predicted: Sequence[Sequence[Extent]]
     seconds: float = 0.0
 
     def by_span(self) -> Figures:
         """Exact matches of extent and label."""
-        tally = Tally()
-        for gold, guessed in self._pairs():
-            tally.add(gold, guessed)
-        return tally.figures()
+        return count_matches(self.pairs())["span"].figures()
 
     def by_token(self) -> Figures:
         """Each token's label without its prefix, leaving outside out."""
-        tally = Tally()
-        for pair in self._pairs():
-            tally.add(*([(i, label) for a, b, label in side for i in range(a, b)] for side in pair))
-        return tally.figures()
+        return count_matches(self.pairs())["token"].figures()
 
     def by_overlap(self) -> Figures:
         """Partial matches: spans of one label that share a token, paired off one to one."""
-        right = guesses = wanted = 0
-        for gold, guessed in self._pairs():
-            guesses, wanted = guesses + len(guessed), wanted + len(gold)
-            for start, end, label in guessed:
-                if found := [g for g in gold if g[0] < end and start < g[1] and g[2] == label]:
-                    gold.remove(found[0])
-                    right += 1
-        p, r = percent(right, guesses), percent(right, wanted)
-        return {"p": p, "r": r, "f": percent(2 * right, guesses + wanted), "gold": wanted}
+        counts = Counts()
+        for gold, predicted in self.pairs():
+            unpaired = gold.copy()
+            for number, (start, end, label) in enumerate(predicted):
+                if found := [g for g in unpaired if g[0] < end and start < g[1] and g[2] == label]:
+                    unpaired.remove(found[0])
+                    predicted[number] = found[0]
+                else:
+                    predicted[number] = -1, number, label
+            counts.add(gold, predicted)
+        return counts.figures()
 
     def conll(self) -> str:
-        """Word, gold and guessed tag, a token a row."""
+        """Word, gold and predicted tag, a token a row."""
         sentences = []
-        for gold, guessed in zip(self.gold, self.guessed, strict=True):
+        for gold, predicted in zip(self.gold, self.predicted, strict=True):
             doc = Doc(gold.vocab, [token.text for token in gold])
-            doc.set_ents([Span(doc, *extent) for extent in guessed])
+            doc.set_ents([Span(doc, *extent) for extent in predicted])
             sentences.append(to_conll(gold, doc))
         return "".join(sentences)
 
-    def _pairs(self) -> Iterator[tuple[list[Extent], list[Extent]]]:
-        for doc, guessed in zip(self.gold, self.guessed, strict=True):
+    def pairs(self) -> Iterator[tuple[list[Extent], list[Extent]]]:
+        """Yield each document's gold and predicted spans."""
+        for doc, predicted in zip(self.gold, self.predicted, strict=True):
             gold = [(entity.start, entity.end, entity.label_) for entity in doc.ents]
-            yield gold, [(start, end, label) for start, end, label in guessed]
+            yield gold, [(start, end, label) for start, end, label in predicted]
 
 
 @dataclass

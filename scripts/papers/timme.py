@@ -73,7 +73,7 @@ def _result(bench: Bench, corpus: Corpus, model: str, k: int) -> dict[str, Any]:
 
     def compute() -> dict[str, Any]:
         tagger = corpus.trained_tagger(bench, config)
-        return {"spans": corpus.guesses(tagger), "states": tagger.state_words(corpus.text)}
+        return {"spans": corpus.predictions(tagger), "states": tagger.state_words(corpus.text)}
 
     return bench.cached(f"timme, {corpus.name}, {model}, k = {k}", (config, corpus.digest), compute)
 

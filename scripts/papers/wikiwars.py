@@ -11,13 +11,14 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from corpora.public import read_wikiwars
+from spacy_st.component.metrics import Extent
 from spacy_st.features.sets import at, bigrams, ngram, window
 from spacy_st.features.time_words import BASIC, CORE_WORDS
 from spacy_st.io.docs import to_doc, tokenize
 from spacy_st.io.labelled import Labelled
 
 from .bench import ONE_MODEL, Bench, Config, require
-from .results import Extent, Table, Tagged
+from .results import Table, Tagged
 
 SCHEMES = ("io", "bceun", "bceun_pre_post")
 FEATURES = {"basic": list(BASIC), "basic + list": {"@misc": "spacy_st.TimeWordFeatures.v1"}}
@@ -79,7 +80,7 @@ class _WikiWars:
     def tag(self, title: str, config: Config, variants: Sequence[Config] = ({},)) -> list[Tagged]:
         results = self._bench.tag(f"WikiWars, {title}", config, self._train, self._texts, variants)
         return [
-            Tagged(self._gold, list(map(_moved, r.gold, r.guessed, self._gold)), r.seconds)
+            Tagged(self._gold, list(map(_moved, r.gold, r.predicted, self._gold)), r.seconds)
             for r in results
         ]
 

@@ -24,12 +24,12 @@ class Oracle:
     """Strategies see only `pool`, whose mask holds the answers so far, and `words`."""
 
     def __init__(self, examples: Examples, graph: StateGraph) -> None:
-        self._truth = examples.truth
-        self._in_span = graph.label_of[examples.truth] != OUTSIDE
-        self._mask = np.ones((len(examples.truth), len(graph)), bool)
+        self._gold_states = examples.gold_states
+        self._in_span = graph.label_of[examples.gold_states] != OUTSIDE
+        self._mask = np.ones((len(examples.gold_states), len(graph)), bool)
         self.pool = replace(examples.sequences, mask=self._mask)
         self.words = examples.words
-        self.is_open = np.ones(len(examples.truth), bool)
+        self.is_open = np.ones(len(examples.gold_states), bool)
         self.answers: list[Stretch] = []
         self.tokens_labelled = 0  # A token that is in two answers counts twice.
 
@@ -46,7 +46,7 @@ class Oracle:
             end += 1
         tokens = tokens[start:end]
         self._mask[tokens] = False
-        self._mask[tokens, self._truth[tokens]] = True
+        self._mask[tokens, self._gold_states[tokens]] = True
         self.is_open[tokens] = False
         self.answers.append(Stretch(example, start, end))
         self.tokens_labelled += len(tokens)

@@ -26,11 +26,11 @@ class Examples:
 
     sequences: Sequences
     words: NDArray[np.uint32]
-    truth: NDArray[np.intp]
+    gold_states: NDArray[np.intp]
 
     def take(self, numbers: NDArray[np.intp]) -> "Examples":
         tokens = self.sequences.tokens_of(numbers)
-        return Examples(self.sequences.take(numbers), self.words[tokens], self.truth[tokens])
+        return Examples(self.sequences.take(numbers), self.words[tokens], self.gold_states[tokens])
 
     def sample(self, tokens: int) -> "Examples":
         """As many as fit in so many tokens, always the same ones."""
@@ -61,7 +61,7 @@ class Task:
             "held-out data": _examples(held_out, lexicon, templates, graph),
         }
         for name, examples in parts.items():
-            if not examples.truth.any():
+            if not examples.gold_states.any():
                 raise InputError(f"the {name} has no fully labelled example with a span in it")
         if (size := len(parts["pool"].sequences)) <= settings.start:
             raise InputError(f"the pool has {size} examples, and {settings.start} go to the start")
@@ -74,7 +74,7 @@ class Task:
     def checksum(self) -> int:
         checksum = 0
         for part in (self.pool, self.held_out):
-            for array in (part.sequences.rows, part.sequences.bounds, part.words, part.truth):
+            for array in (part.sequences.rows, part.sequences.bounds, part.words, part.gold_states):
                 checksum = zlib.crc32(array.tobytes(), checksum)
         return checksum
 

@@ -2,16 +2,13 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
 
-from spacy.attrs import IDX
 from spacy.language import Language
 from spacy.util import minibatch
 
-from ..features.sentences import Sentences, token_values
 from ..io.docs import tokenize
 from ..io.pieces import piece_bounds
-from ..model import file
+from ..model.segmentation import sentences_of
 
 MAX_CHARACTERS = 600
 _DOC_CHARACTERS = 100_000
@@ -21,18 +18,11 @@ _LINE_AFTER_STOP = re.compile(r"""(?<=[.!?])(["'”’)]?)[^\S\n]*\n(?=[^\sa-z])
 
 def split_sentences(nlp: Language, texts: Iterable[str]) -> Iterator[str]:
     """Cut where the model does, so that it learns from sentences as it will meet them."""
-    lexicon = file.bundled().lexicon
     pieces = (piece for text in texts for piece in _pieces(_part_lines(text), _DOC_CHARACTERS))
     for batch in minibatch(pieces, _DOCS_AT_A_TIME):
-        docs = [tokenize(nlp, piece) for piece in batch]
-        sentences = Sentences.of(docs, lexicon)
-        firsts = sentences.positions[sentences.bounds[:-1]]
-        starts = token_values(docs, IDX)[firsts].tolist()
-        shares = pairwise(firsts.searchsorted(sentences.document_bounds))
-        for doc, (first, end) in zip(docs, shares, strict=True):
-            text = doc.text
-            for start, stop in pairwise([*starts[first:end], len(text)]):
-                yield from _short_enough(text[start:stop].strip())
+        for sentences in sentences_of([tokenize(nlp, piece) for piece in batch]):
+            for sentence in sentences:
+                yield from _short_enough(sentence.text.strip())
 
 
 def _part_lines(text: str) -> str:

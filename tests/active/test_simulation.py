@@ -71,10 +71,10 @@ def asked(monkeypatch):
 
 def oracle_of(*texts):
     """Each letter is a token: X and Y are labels, and a dot is outside."""
-    truth = np.array([".XY".index(letter) for letter in "".join(texts)])
-    numbers = np.arange(len(truth), dtype=np.int32)
+    gold_states = np.array([".XY".index(letter) for letter in "".join(texts)])
+    numbers = np.arange(len(gold_states), dtype=np.int32)
     sequences = Sequences(numbers[:, None], bounds_of([len(text) for text in texts]))
-    return Oracle(Examples(sequences, numbers, truth), StateGraph(("X", "Y"), "io"))
+    return Oracle(Examples(sequences, numbers, gold_states), StateGraph(("X", "Y"), "io"))
 
 
 def shown(mask):
@@ -120,11 +120,11 @@ def test_labels_that_were_not_paid_for_change_nothing(task, name, asked):
     paid = [
         task.pool.sequences.bounds[n] + at for n, start, end in asked for at in range(start, end)
     ]
-    assert len(set(paid)) <= len(paid) == last.tokens < len(task.pool.truth) / 2
-    lies = (task.pool.truth + 1) % len(task.graph)
-    lies[paid] = task.pool.truth[paid]
-    held_out = replace(task.held_out, truth=task.held_out.truth * 0)
-    other = replace(task, pool=replace(task.pool, truth=lies), held_out=held_out)
+    assert len(set(paid)) <= len(paid) == last.tokens < len(task.pool.gold_states) / 2
+    lies = (task.pool.gold_states + 1) % len(task.graph)
+    lies[paid] = task.pool.gold_states[paid]
+    held_out = replace(task.held_out, gold_states=task.held_out.gold_states * 0)
+    other = replace(task, pool=replace(task.pool, gold_states=lies), held_out=held_out)
     *_, again = query_by_bagging(other, STRATEGIES[name], SETTINGS, 0)
     assert np.array_equal(again.ensemble.weights, last.ensemble.weights)
 
@@ -159,7 +159,7 @@ def test_reweighting_reaches_the_bags(task, monkeypatch, reweighted):
 def test_a_small_pool_is_used_up(name):
     task = task_of(records(6))
     *_, last = query_by_bagging(task, STRATEGIES[name], replace(SETTINGS, rounds=50), 0)
-    assert last.tokens >= len(task.pool.truth)
+    assert last.tokens >= len(task.pool.gold_states)
 
 
 def test_long_texts_are_cut_and_partly_labelled_ones_left_out():
@@ -170,7 +170,9 @@ def test_long_texts_are_cut_and_partly_labelled_ones_left_out():
 
 
 def test_a_large_pool_is_sampled():
-    assert 90 <= len(task_of(records(40), replace(SETTINGS, pool_tokens=100)).pool.truth) <= 100
+    assert (
+        90 <= len(task_of(records(40), replace(SETTINGS, pool_tokens=100)).pool.gold_states) <= 100
+    )
 
 
 @pytest.mark.parametrize(

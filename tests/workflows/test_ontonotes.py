@@ -66,6 +66,16 @@ def test_sets_keep_their_split_or_hold_out_the_last_fifth(tmp_path):
     assert find_sets(tmp_path / "abc") == {"ABC": given}
 
 
+@pytest.mark.parametrize("stray", ["onf/notes.txt", "onf/a.onf", "onf/train/a.onf", "a.onf"])
+def test_a_stray_folder_beside_the_sets_does_not_merge_them(tmp_path, stray):
+    sets = {
+        name.upper(): touch(tmp_path, f"{name}/onf/train/a.onf", f"{name}/onf/test/b.onf")
+        for name in ("abc", "cnn")
+    }
+    touch(tmp_path, stray)
+    assert find_sets(tmp_path) == {name: ([a], [b], True) for name, (a, b) in sets.items()}
+
+
 def test_a_folder_without_both_parts_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"has no \.onf files"):
         find_sets(tmp_path)

@@ -3,6 +3,8 @@
 import json
 import os
 import re
+import runpy
+import shlex
 import shutil
 import subprocess
 import sys
@@ -12,11 +14,14 @@ import pytest
 import spacy
 import srsly
 from spacy.tokens import DocBin
+from typer.core import TyperCommand
+from weasel.util import load_project_config
 
 from corpora.own import read_own
 from spacy_st.io.docs import to_doc
 
 ROOT = Path(__file__).parents[2]
+COMMANDS = srsly.read_yaml(ROOT / "project.yml")["commands"]
 
 
 def run(folder, *arguments):
@@ -37,7 +42,8 @@ def clone(tmp_path_factory):
     """A project with two files of our corpus and no outside data, after `train`."""
     folder = tmp_path_factory.mktemp("clone")
     shutil.copy(ROOT / "project.yml", folder)
-    shutil.copytree(ROOT / "configs", folder / "configs")
+    for name in ("configs", "scripts"):
+        shutil.copytree(ROOT / name, folder / name)
     shutil.copytree(ROOT / "assets/corpus", folder / "assets/corpus")
     for path in (folder / "assets/corpus/train").iterdir():
         if path.stem not in ("places", "times"):
@@ -67,18 +73,6 @@ def test_a_failed_run_keeps_the_last_model(clone):
     assert model.read_bytes() == before
 
 
-def test_training_reports_each_problem_once_and_uses_the_rest(tmp_path):
-    good = {"text": "Oslo is cold", "spans": [{"start": 0, "end": 4, "label": "CITY"}]}
-    cut = {"text": "Bergen is wet", "spans": [{"start": 0, "end": 4, "label": "CITY"}]}
-    (tmp_path / "data.jsonl").write_text(f"{json.dumps(good)}\n{{oops\n{json.dumps(cut)}\n")
-    command = [sys.executable, "scripts/train.py", "--output", tmp_path]
-    command += ["--corpus", tmp_path / "data.jsonl"]
-    result = subprocess.run(command, text=True, capture_output=True)
-    assert result.returncode == 1
-    assert re.findall(r"data\.jsonl:(\d)", result.stderr) == ["2", "3"]
-    assert spacy.load(tmp_path / "model-best")("Oslo is cold").ents[0].label_ == "CITY"
-
-
 def test_spacy_train_evaluate_and_package(clone, tmp_path):
     blank, data = spacy.blank("en"), tmp_path / "data.spacy"
     DocBin(docs=[to_doc(blank, record) for record in read_own("dev")[:60]]).to_disk(data)
@@ -94,8 +88,51 @@ def test_spacy_train_evaluate_and_package(clone, tmp_path):
     assert spacy.load(next(meta.parent.glob("en_toy/en_toy-*"))).pipe_names == ["st_tagger"]
 
 
-def test_every_command_is_described_and_exists():
-    for command in srsly.read_yaml(ROOT / "project.yml")["commands"]:
-        module = ROOT / command["script"][0].split()[2].replace(".", "/")
-        assert command["help"]
-        assert module.with_suffix(".py").exists() or (module / "__main__.py").exists()
+@pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command["name"])
+def test_every_command_is_described_and_runs_a_script(command):
+    assert command["help"]
+    for line in command["script"]:
+        python, script, *_ = line.split()
+        # `python -m` would import the source tree, which in a fresh clone is not compiled.
+        assert python == "python" and script.startswith("scripts/") and (ROOT / script).is_file()
+    assert all((ROOT / dep).exists() for dep in command["deps"] if "$" not in dep)
+
+
+@pytest.mark.parametrize("value", ["", r"C:\new data\it's mine.jsonl"])
+@pytest.mark.parametrize("name", [c["name"] for c in COMMANDS if '"' in " ".join(c["script"])])
+def test_windows_splits_each_command_into_the_same_options(name, value, monkeypatch):
+    paths = "corpus dev test start_from model texts session ontonotes conll2003 config".split()
+    project = load_project_config(ROOT, overrides={f"vars.{path}": value for path in paths})
+    (line,) = next(command["script"] for command in project["commands"] if command["name"] == name)
+    parsed = []
+    monkeypatch.setattr(TyperCommand, "invoke", lambda _, context: parsed.append(context.params))
+    for posix in (True, False):
+        _, *arguments = shlex.split(line, posix=posix)
+        assert "workflow import" in Path(arguments[0]).read_text("utf8")
+        monkeypatch.setattr(sys, "argv", arguments)
+        try:
+            runpy.run_path(arguments[0], run_name="__main__")
+        except SystemExit as stop:
+            assert stop.code == 0
+        except ModuleNotFoundError as error:
+            assert not error.name.startswith("spacy_st")
+            pytest.skip(f"needs {error.name}")
+    on_posix, on_windows = parsed
+    assert on_windows == on_posix
+    if name == "train":
+        assert on_windows["corpus"] == on_windows["start_from"] == value
+
+
+@pytest.mark.parametrize("name, option", [("reproduce", "--table"), ("active_learning", "--seeds")])
+def test_the_forwarding_commands(name, option, tmp_path):
+    command = [sys.executable, "-m", f"spacy_st.experiments.{name}", "--help"]
+    assert option in subprocess.run(command, text=True, capture_output=True, check=True).stdout
+    outside = subprocess.run(command, cwd=tmp_path, text=True, capture_output=True)
+    assert outside.returncode == 2 and "in a clone" in outside.stderr
+
+
+def test_no_module_of_the_package_needs_a_clone():
+    names = "|".join(p.stem for p in (ROOT / "scripts").iterdir() if not p.name.startswith((".", "_")))
+    needs = re.compile(rf"""^\s*(from|import) ({names})\b|["'](assets|configs|scripts)["'/]""", re.M)
+    modules = [path for path in (ROOT / "spacy_st").rglob("*.py") if "experiments" not in path.parts]
+    assert [path for path in modules if needs.search(path.read_text("utf8"))] == []

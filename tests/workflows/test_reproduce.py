@@ -91,9 +91,9 @@ def test_ontonotes(data, monkeypatch):
     write(data / "mine", files)
     result = reproduce(data, "ontonotes", ontonotes=str(data / "mine"))
     rows = [(row["Set"], row["System"], row["Span F1"]) for row in result["rows"]]
-    assert rows[:4] == [("ABC", system, 100) for system in SYSTEMS]
-    assert [row["Paper"] for row in result["rows"]] == [74.87, None, 73.74, 70.41, *[None] * 4]
-    assert rows[4][0] == "FEW (tested on the last fifth of its files)"
+    assert rows[:5] == [("ABC", system, 100) for system in (*SYSTEMS, "Our set-up")]
+    assert [row["Paper"] for row in result["rows"]] == [74.87, None, 73.74, 70.41, *[None] * 6]
+    assert rows[5][0] == "FEW (tested on the last fifth of its files)"
     assert result["figure3"]["ABC"]["curves"]["rw-utl"][0]["questions"] == [8, 9, 10]
     assert (data / "out/figure3_ABC.png").read_bytes().startswith(b"\x89PNG")
     few, nameless = result["skipped"]

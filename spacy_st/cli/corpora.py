@@ -1,0 +1,43 @@
+"""The labelled data that `train` and `evaluate` are given."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..errors import InputError
+from ..io.labelled import Labelled
+from ..io.labelled_files import LabelledFormat, read_labelled
+from ..io.problems import Report
+
+Corpora = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="CORPUS...",
+        help="Labelled files that `convert` reads, folders of them, and labelling sessions.",
+    ),
+]
+InputFormat = Annotated[
+    LabelledFormat | None,
+    typer.Option("--from", help="By default, a file's suffix or content tells."),
+]
+
+
+def read_corpora(paths: Iterable[Path], report: Report, **options: Any) -> list[Labelled]:
+    """Read files, folders and labelling sessions. The `options` are those of `read_labelled`."""
+    from ..labelling.history import read_session
+    from ..labelling.settings import Settings
+
+    paths, records = list(paths), []
+    for path in paths:
+        if not path.exists():
+            raise InputError(f"{path}: there is no such file or folder")
+    for path in paths:
+        if Settings.exist_in(path):
+            records += read_session(path)
+        else:
+            records += read_labelled(path, report=report, **options)
+    if not records:
+        raise InputError(f"{', '.join(map(str, paths))}: no labelled text could be read")
+    return records
