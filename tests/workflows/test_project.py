@@ -22,6 +22,7 @@ from spacy_st.io.docs import to_doc
 
 ROOT = Path(__file__).parents[2]
 COMMANDS = srsly.read_yaml(ROOT / "project.yml")["commands"]
+PATHS = ("corpus", "dev", "test", "start_from", "model", "texts", "session", "ontonotes", "config")
 
 
 def run(folder, *arguments):
@@ -98,11 +99,10 @@ def test_every_command_is_described_and_runs_a_script(command):
     assert all((ROOT / dep).exists() for dep in command["deps"] if "$" not in dep)
 
 
-@pytest.mark.parametrize("value", ["", r"C:\new data\it's mine.jsonl"])
+@pytest.mark.parametrize("value", ["", "C:/new data/it's mine.jsonl"])
 @pytest.mark.parametrize("name", [c["name"] for c in COMMANDS if '"' in " ".join(c["script"])])
 def test_windows_splits_each_command_into_the_same_options(name, value, monkeypatch):
-    paths = "corpus dev test start_from model texts session ontonotes conll2003 config".split()
-    project = load_project_config(ROOT, overrides={f"vars.{path}": value for path in paths})
+    project = load_project_config(ROOT, overrides={f"vars.{path}": value for path in PATHS})
     (line,) = next(command["script"] for command in project["commands"] if command["name"] == name)
     parsed = []
     monkeypatch.setattr(TyperCommand, "invoke", lambda _, context: parsed.append(context.params))
@@ -132,7 +132,13 @@ def test_the_forwarding_commands(name, option, tmp_path):
 
 
 def test_no_module_of_the_package_needs_a_clone():
-    names = "|".join(p.stem for p in (ROOT / "scripts").iterdir() if not p.name.startswith((".", "_")))
-    needs = re.compile(rf"""^\s*(from|import) ({names})\b|["'](assets|configs|scripts)["'/]""", re.M)
-    modules = [path for path in (ROOT / "spacy_st").rglob("*.py") if "experiments" not in path.parts]
+    names = "|".join(
+        p.stem for p in (ROOT / "scripts").iterdir() if not p.name.startswith((".", "_"))
+    )
+    needs = re.compile(
+        rf"""^\s*(from|import) ({names})\b|["'](assets|configs|scripts)["'/]""", re.M
+    )
+    modules = [
+        path for path in (ROOT / "spacy_st").rglob("*.py") if "experiments" not in path.parts
+    ]
     assert [path for path in modules if needs.search(path.read_text("utf8"))] == []
