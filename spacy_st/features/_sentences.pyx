@@ -7,6 +7,7 @@ from libc.string cimport memcpy
 from ..fhmm._kernels cimport mix
 from ._keys cimport KeyIndex
 from .attributes cimport *
+from .lines cimport part_list_items
 
 import numpy as np
 
@@ -33,7 +34,8 @@ def cut(uint32_t[:, ::1] attributes, const int32_t[::1] document_bounds, lexicon
     cdef uint32_t flags
     with nogil:
         for document in range(document_bounds.shape[0] - 1):
-            breaks = 2
+            breaks, position = 2, document_bounds[document]
+            part_list_items(tokens[position], document_bounds[document + 1] - position)
             for position in range(document_bounds[document], document_bounds[document + 1]):
                 flags = tokens[position][FLAGS]
                 if flags & IS_SPACE:
@@ -49,10 +51,34 @@ def cut(uint32_t[:, ::1] attributes, const int32_t[::1] document_bounds, lexicon
         bounds[count] = kept
         for sentence in range(count):
             length = bounds[sentence + 1] - bounds[sentence]
-            add_looks(tokens + bounds[sentence], length)
+            add_runs(tokens + bounds[sentence], length, add_looks(tokens + bounds[sentence], length))
             add_names(tokens + bounds[sentence], length, entries, &columns[0, 0])
             add_surroundings(tokens + bounds[sentence], length)
     return np.asarray(positions)[:kept], np.asarray(bounds)[: count + 1]
+
+
+def pattern_hints(const uint32_t[:, ::1] attributes):
+    """The tokens near which a coordinate or a timestamp may stand."""
+    cdef const Token* tokens = <const Token*>&attributes[0, 0]
+    cdef int token, count = attributes.shape[0]
+    return [token for token in range(count) if hints_at_pattern(tokens + token, count - token)]
+
+
+cdef inline bint hints_at_pattern(const Token* tokens, int left) noexcept nogil:
+    cdef uint32_t flags = tokens[0][FLAGS]
+    if not flags & (HINTS_AT_PATTERN | ENDS_IN_YEAR | IS_NUMBER):
+        return False
+    if flags & HINTS_AT_PATTERN:
+        return True
+    if left < 4:
+        return False
+    if flags & ENDS_IN_YEAR:
+        return tokens[1][FLAGS] & tokens[3][FLAGS] & IS_DASH != 0
+    # The tokenizer parts a zone from some bands, as in "18T WL": it takes them for units.
+    return tokens[1][FLAGS] & IS_HEMISPHERE != 0 or (
+        tokens[1][FLAGS] & (HAS_UPPER | HAS_LOWER | IS_LONG) == HAS_UPPER
+        and tokens[2][FLAGS] & HAS_LOWER == 0 and tokens[3][FLAGS] & ENDS_IN_YEAR != 0
+    )
 
 
 cdef inline bint parts(Token* three) noexcept nogil:
@@ -64,8 +90,8 @@ cdef inline bint parts(Token* three) noexcept nogil:
     )
 
 
-cdef void add_looks(Token* tokens, int length) noexcept nogil:
-    """A capital means something only beside words that have none."""
+cdef int add_looks(Token* tokens, int length) noexcept nogil:
+    """Fill `look`, and return the sentence's case. A capital means something only beside none."""
     cdef uint32_t flags, seen = 0, case = MIXED_CASE
     cdef int token, long_lower = 0, long_upper = 0
     for token in range(length):
@@ -80,7 +106,44 @@ cdef void add_looks(Token* tokens, int length) noexcept nogil:
         case = TITLE_CASE
     for token in range(length):
         tokens[token][LOOK] = mix(case, tokens[token][CASELESS if case == ONE_CASE else FORM])
-        tokens[token][POS] = tokens[token][TAG] = 0
+        tokens[token][POS] = tokens[token][TAG] = tokens[token][PATTERN] = 0
+    return case
+
+
+cdef void add_runs(Token* tokens, int length, int case) noexcept nogil:
+    """Tell each word in a run of capitalised ones how the run starts and ends, and what is around."""
+    cdef int token, end, first = 0
+    while first < length:
+        if not is_name_word(tokens[first], case, first == 0):
+            tokens[first][RUN_FIRST] = tokens[first][RUN_LAST] = 0
+            tokens[first][RUN_BEFORE] = tokens[first][RUN_AFTER] = 0
+            first += 1
+            continue
+        end = first + 1
+        while end < length:
+            token = end + (tokens[end][FLAGS] & LINKS_NAME != 0)
+            if token == length or not is_name_word(tokens[token], case, False):
+                break
+            end = token + 1
+        for token in range(first, end):
+            tokens[token][RUN_FIRST] = mix(mix(1 + (token > first), end - first > 1), tokens[first][CATEGORY])
+            tokens[token][RUN_LAST] = mix(1 + (token + 1 < end), tokens[end - 1][STEM])
+            tokens[token][RUN_BEFORE] = tokens[first - 1][NORM] if first else 1
+            tokens[token][RUN_AFTER] = tokens[end][STEM] if end < length else 1
+        first = end
+
+
+cdef inline bint is_name_word(const uint32_t* word, int case, bint is_first) noexcept nogil:
+    """Where a capital says nothing, the word's usual spelling decides."""
+    if case == MIXED_CASE and not word[FLAGS] & IS_CAPITALISED:
+        return False
+    if case == MIXED_CASE and not is_first:
+        return word[ROLE] != IS_FUNCTION or word[FLAGS] & HAS_LOWER == 0
+    if word[ROLE] == IS_FUNCTION or word[ROLE] == IS_DETERMINER:
+        return False
+    if word[CAPITALS] == 0:
+        return word[FLAGS] & IS_ALPHA != 0
+    return case == MIXED_CASE or word[CAPITALS] >= MOSTLY_CAPITALISED
 
 
 cdef void add_names(Token* tokens, int length, KeyIndex entries,

@@ -11,6 +11,7 @@ from .attributes cimport *
 
 import numpy as np
 
+from .patterns import HINT
 from .typography import line_breaks, plain
 
 cdef enum:
@@ -26,7 +27,15 @@ COLUMNS = {
     "topic": TOPIC, "theme": THEME, "gazetteer": GAZETTEER, "kind": KIND, "speech": SPEECH,
     "role": ROLE, "category": CATEGORY, "look": LOOK, "name": NAME, "head": HEAD,
     "head_class": HEAD_CLASS, "opener": OPENER, "closer": CLOSER, "verb": VERB, "pos": POS,
-    "tag": TAG,
+    "tag": TAG, "sense": SENSE, "domain": DOMAIN, "name_type": NAME_TYPE, "run_first": RUN_FIRST,
+    "run_last": RUN_LAST, "run_before": RUN_BEFORE, "run_after": RUN_AFTER, "pattern": PATTERN,
+}
+
+cdef dict WORD_FLAGS = {
+    **dict.fromkeys(["of", "for", "de", "del", "la", "van", "von", "al", "&"], LINKS_NAME),
+    **dict.fromkeys(["lat", "lat.", "latitude", "degrees", "deg"], HINTS_AT_PATTERN),
+    **dict.fromkeys(["N", "S", "N.", "S."], IS_HEMISPHERE),
+    "-": LINKS_NAME | IS_DASH,
 }
 
 
@@ -107,7 +116,19 @@ cdef class WordCache:
         elif not (word[0].isalpha() or word[length - 1].isalpha() or word[0] == "-"):
             out[ROLE] = IS_FUNCTION
         out[CATEGORY] = category_of(out)
+        out[FLAGS] |= <uint32_t>(WORD_FLAGS.get(spelling) or WORD_FLAGS.get(spelling.lower(), 0))
+        if not out[FLAGS] & IS_ALPHA:
+            out[FLAGS] |= numeric_flags(text, spelling, out[KIND])
         return 0
+
+
+cdef uint32_t numeric_flags(str text, str spelling, uint32_t kind):
+    """What tells that a coordinate or a timestamp may be near."""
+    return (
+        HINTS_AT_PATTERN * (HINT.search(text, 0, 4 * LONGEST) is not None)
+        | ENDS_IN_YEAR * (len(spelling) >= 4 and spelling[len(spelling) - 4 :].isdigit())
+        | IS_NUMBER * (kind == SMALL_NUMBER or kind == NUMBER)
+    )
 
 
 cdef int copy(str text, Py_UCS4* out) noexcept:
@@ -128,6 +149,7 @@ cdef inline bint is_digit(Py_UCS4 character) noexcept:
 cdef uint32_t flags_of(const Py_UCS4* word, int length) noexcept:
     cdef uint32_t flags = IS_ALPHA | IS_LONG * (length > 4) | STARTS_LOWER * word[0].islower()
     cdef int index
+    flags |= IS_CAPITALISED * word[0].isupper()
     for index in range(length):
         flags |= HAS_LOWER * word[index].islower() | HAS_UPPER * word[index].isupper()
         if not word[index].isalpha():

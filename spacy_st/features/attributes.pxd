@@ -5,16 +5,20 @@ cdef enum:  # Attribute
     WORD, LOWER, NORM, LEMMA, STEM, FORM, CASELESS, SHAPE, PREFIX, SUFFIX, SUFFIX2, SUFFIX4
     # From the lexicon, in the order of its columns.
     CLUSTER, BRANCH, NAME_CLUSTER, CAPITALS, TOPIC, THEME, GAZETTEER, KIND, SPEECH, ROLE, NAME_WORDS
+    SENSE, DOMAIN, NAME_TYPE
     CATEGORY, FLAGS
     # From the rest of the sentence.
     LOOK, NAME, HEAD, HEAD_CLASS, OPENER, CLOSER, VERB
+    RUN_FIRST, RUN_LAST, RUN_BEFORE, RUN_AFTER
+    # From the text around the token.
+    PATTERN
     # From a tagger before this one.
     POS, TAG
     ATTRIBUTES
 
 cdef enum:
     WORD_ATTRIBUTES = FLAGS + 1
-    LEXICON_COLUMNS = NAME_WORDS - CLUSTER + 1
+    LEXICON_COLUMNS = NAME_TYPE - CLUSTER + 1
 
 cdef enum:  # Flag
     LINE_BREAKS = 3  # Two bits count them, up to two.
@@ -25,6 +29,16 @@ cdef enum:  # Flag
     STARTS_LOWER = 64
     HAS_LOWER = 128
     HAS_UPPER = 256
+    IS_CAPITALISED = 512
+    HINTS_AT_PATTERN = 1024
+    ENDS_IN_YEAR = 2048
+    IS_DASH = 4096
+    IS_NUMBER = 8192
+    IS_HEMISPHERE = 16384
+    LINKS_NAME = 32768  # Like the "of" in Bank of England.
+
+cdef enum:
+    MOSTLY_CAPITALISED = 6  # From this value of CAPITALS up.
 
 cdef enum:  # Role
     IS_NOUN, IS_MODIFIER, IS_DETERMINER, IS_VERB, IS_ADVERB, IS_FUNCTION

@@ -14,9 +14,12 @@ from ._words import WordCache
 LEXICON_COLUMNS = (
     *("cluster", "branch", "name_cluster", "capitals", "topic", "theme"),
     *("gazetteer", "kind", "speech", "role", "name_words"),
+    *("sense", "domain", "name_type"),
 )
 Role = IntEnum("Role", "NOUN MODIFIER DETERMINER VERB ADVERB FUNCTION", start=0)
-Listed = IntFlag("Listed", "COUNTRY REGION REGION_CODE CITY TOWN GIVEN_NAME SURNAME HOLIDAY")
+Listed = IntFlag(
+    "Listed", "COUNTRY REGION REGION_CODE CITY TOWN GIVEN_NAME SURNAME HOLIDAY VILLAGE COUNTY"
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,9 +11,10 @@ from spacy.attrs import ORTH, TAG
 from spacy.tokens import Doc, Span
 
 from ..fhmm.sequences import bounds_of
-from ._sentences import cut
+from ._sentences import cut, pattern_hints
 from ._words import COLUMNS
 from .lexicon import Lexicon
+from .patterns import pattern_tokens
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,20 @@ class Sentences:
         attributes = attributes[: len(positions)]
         if with_pos:
             attributes[:, COLUMNS["pos"]] = token_values(docs, TAG)[positions]
-        return cls(attributes, bounds, positions, document_bounds)
+        sentences = cls(attributes, bounds, positions, document_bounds)
+        if hints := pattern_hints(attributes):
+            sentences._mark_patterns(docs, positions[hints])
+        return sentences
+
+    def _mark_patterns(self, docs: Sequence[Doc], hints: NDArray[np.int32]) -> None:
+        column = self.column("pattern")
+        owners = (self.document_bounds.searchsorted(hints, "right") - 1).tolist()
+        for number, own in groupby(zip(owners, hints.tolist(), strict=True), itemgetter(0)):
+            before = int(self.document_bounds[number])
+            for start, end, kind in pattern_tokens(docs[number], [i - before for _, i in own]):
+                first, last = self.positions.searchsorted([before + start, before + end])
+                column[first:last] = 2 * kind + 1
+                column[first] = 2 * kind
 
     def __len__(self) -> int:
         return len(self.bounds) - 1

@@ -1,13 +1,14 @@
 """Spreading the stored weights out into a table."""
 
 from libc.stddef cimport ptrdiff_t
-from libc.stdint cimport int8_t, uint8_t
+from libc.stdint cimport int8_t, uint8_t, uint16_t
 
 cdef enum:
     USUAL_MEMBERS = 5  # A loop of known length unrolls.
 
 ctypedef fused Weight:
     int8_t
+    uint16_t
     float
 
 

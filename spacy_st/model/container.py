@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 MAGIC = b"spacy-st model\n\0"
-VERSION = 1
+VERSION = 2
 _PREAMBLE = struct.Struct("<16sIIQI")  # Magic, version, header size, content size, CRC-32.
 _TYPES = ("|i1", "|u1", "<u2", "<i4", "<u4", "<f4")
 _MAX_HEADER = 4 << 20

@@ -11,17 +11,18 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..features._keys import KeyIndex
-from ..features.lexicon import Lexicon
+from ..features.lexicon import LEXICON_COLUMNS, Lexicon
 from ..features.templates import Templates
 from ..fhmm.ensemble import Ensemble
 from ..fhmm.member import aligned_zeros, legal_steps
 from ..fhmm.states import StateGraph
 from ._sparse import spread
 from .container import Arrays, pack, unpack
-from .span_model import SpanModel, Stage
+from .span_model import SECOND_LOOK_SETTINGS, SpanModel, Stage
 
 FILE_NAME = "model.fhmm"
 BUNDLED_PATH = Path(__file__).with_name("bundled.fhmm")
+_VERSION_1_COLUMNS = 11
 _MAX_MEMBERS = 256
 _MAX_WEIGHT_BYTES = 16 << 30
 
@@ -31,7 +32,9 @@ def to_bytes(model: SpanModel) -> bytes:
     header: dict[str, Any] = {}
     arrays: Arrays = {
         "lexicon.entries": lexicon.entries.keys,
-        "lexicon.columns": lexicon.columns,
+        # Most entries are rare words, of which little is known.
+        "lexicon.used": np.packbits(lexicon.columns != 0, axis=1),
+        "lexicon.values": lexicon.columns[lexicon.columns != 0],
         "lexicon.inflected": lexicon.inflected.keys,
         "lexicon.lemmas": lexicon.lemmas,
     }
@@ -42,8 +45,9 @@ def to_bytes(model: SpanModel) -> bytes:
     if model.stage.evidence:
         header["evidence"], own = model.stage.evidence.to_data()
         arrays.update({f"evidence.{part}": array for part, array in own.items()})
-    if model.calibration is not None:
-        arrays["calibration"] = model.calibration
+    for name in ("calibration", "phrase_calibration", "second_look"):
+        if (array := getattr(model, name)) is not None:
+            arrays[name] = array
     return pack(header, arrays)
 
 
@@ -107,7 +111,7 @@ def _model(header: dict[str, Any], arrays: Arrays) -> SpanModel:
             raise ValueError(f"the array {name!r} holds numbers that are not finite or too large")
     lexicon = Lexicon(
         KeyIndex(arrays["lexicon.entries"].copy()),
-        arrays["lexicon.columns"].astype(np.uint16, casting="equiv"),
+        _lexicon_columns(arrays),
         KeyIndex(arrays["lexicon.inflected"].copy()),
         arrays["lexicon.lemmas"].astype(np.uint32, casting="equiv"),
     )
@@ -118,10 +122,26 @@ def _model(header: dict[str, Any], arrays: Arrays) -> SpanModel:
         evidence = Evidence.from_data(header["evidence"], _arrays_of("evidence", arrays))
         stage = replace(stage, evidence=evidence)
     first_stage = _stage("first_stage", header, arrays) if "first_stage" in header else None
-    calibration = None
-    if "calibration" in arrays:
-        calibration = _floats(arrays["calibration"], len(stage.ensemble.graph.labels), 2)
-    return SpanModel(lexicon, stage, first_stage, calibration)
+    shapes = {
+        "calibration": (len(stage.ensemble.graph.labels), 2),
+        "phrase_calibration": (2, 2),
+        "second_look": (len(SECOND_LOOK_SETTINGS),),
+    }
+    fitted: dict[str, Any] = {n: _floats(arrays[n], *s) for n, s in shapes.items() if n in arrays}
+    return SpanModel(lexicon, stage, first_stage, **fitted)
+
+
+def _lexicon_columns(arrays: Arrays) -> NDArray[np.uint16]:
+    columns = np.zeros((len(arrays["lexicon.entries"]), len(LEXICON_COLUMNS)), np.uint16)
+    if "lexicon.columns" in arrays:  # Format 1 has fewer columns, and stores their zeros.
+        stored = arrays["lexicon.columns"].astype(np.uint16, casting="equiv")
+        if stored.shape != (len(columns), _VERSION_1_COLUMNS):
+            raise ValueError("the lexicon's arrays do not fit together")
+        columns[:, :_VERSION_1_COLUMNS] = stored
+    else:
+        values = arrays["lexicon.values"].astype(np.uint16, casting="equiv", copy=False)
+        spread(columns[:, None], arrays["lexicon.used"], values[:, None], len(LEXICON_COLUMNS))
+    return columns
 
 
 def _stage(name: str, header: dict[str, Any], arrays: Arrays) -> Stage:

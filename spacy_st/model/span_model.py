@@ -18,11 +18,14 @@ from ..features.templates import Templates
 from ..fhmm.ensemble import Ensemble, Spans
 from ..fhmm.sequences import Sequences
 from ..fhmm.states import Mask
+from ._second_look import look_again
 from .triggers import Triggers
 
 if TYPE_CHECKING:
     from ..evidence.expansion import Evidence
 
+SECOND_LOOK_SETTINGS = ("lead", "surname_lead", "trust", "support")  # See `_second_look.pyx`.
+_NAME_LABELS = ("P", "O", "L")
 _SURE = 1e-6  # Beyond this distance from 0 or 1, votes are rounding error.
 
 
@@ -52,7 +55,9 @@ class SpanModel:
     """Never changed once made, so pipelines and threads can share it.
 
     With a `first_stage` this is the paper's FHMM-G: that stage's labels are the "tag" attribute.
-    `calibration` has a slope and an intercept for each label, on the log odds of the vote.
+    `calibration` has a slope and an intercept for each label, on the log odds of the vote, and
+    `phrase_calibration` the same for PLACE and TIME, on those of a phrase's score.
+    With `second_look`, a name's other mentions in its document may correct it.
     `triggers` are a setting of the component, so its config keeps them and the model file does not.
     """
 
@@ -61,6 +66,8 @@ class SpanModel:
     first_stage: Stage | None = None
     calibration: NDArray[np.float32] | None = None
     triggers: Triggers | None = None
+    phrase_calibration: NDArray[np.float32] | None = None
+    second_look: NDArray[np.float32] | None = None
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -113,12 +120,29 @@ class SpanModel:
         found = ensemble.spans(data, decoder)
         if self.triggers:
             found = self.triggers.recover(ensemble, data, sentences, found, decoder)
-        extents, scores = found
-        if self.calibration is not None:
-            slopes, intercepts = self.calibration[extents[:, 2]].T
-            # The logistic function, in a form that cannot overflow.
-            scores = 0.5 + 0.5 * np.tanh(0.5 * (slopes * log_odds(scores) + intercepts))
-        return Spans(extents, scores)
+        extents, votes = found
+        if self.second_look is not None and len(extents):
+            extents, votes = self._look_again(sentences, found, mask)
+        return Spans(extents, calibrate(votes, extents[:, 2], self.calibration))
+
+    def _look_again(self, sentences: Sentences, found: Spans, mask: Mask | None) -> Spans:
+        assert self.second_look is not None
+        names = [self.labels.index(name) if name in self.labels else -1 for name in _NAME_LABELS]
+        documents = sentences.positions.searchsorted(sentences.document_bounds).astype(np.int32)
+        free = None if mask is None else mask.all(1).view(np.uint8)
+        tokens = sentences.attributes, documents, free
+        return Spans(*look_again(*tokens, *found, names, self.second_look))
+
+
+def calibrate(
+    scores: NDArray[np.float32], labels: NDArray[np.int32], table: NDArray[np.float32] | None
+) -> NDArray[np.float32]:
+    """Map scores to confidences, by each label's slope and intercept on their log odds."""
+    if table is None:
+        return scores
+    slopes, intercepts = table[labels].T
+    # The logistic function, in a form that cannot overflow.
+    return 0.5 + 0.5 * np.tanh(0.5 * (slopes * log_odds(scores) + intercepts))
 
 
 def features_of(

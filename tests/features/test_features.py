@@ -76,7 +76,7 @@ def test_a_long_sentence_gets_the_same_keys_throughout(read):
         ("It rained . We left", [0, 3, 5]),
         ("in St . Louis", [0, 4]),
         ("approx . 3 km", [0, 4]),
-        ("one \n\n two \n three", [0, 1, 3]),
+        ("one \n\n two of \n three", [0, 1, 4]),
         ("one \n \n two", [0, 1, 2]),
         ("\n", [0]),
     ],

@@ -27,8 +27,11 @@ def test_a_version_1_file_gives_what_it_always_gave():
         ]
 
 
-def test_saving_what_was_loaded_gives_the_same_bytes():
-    assert file.to_bytes(file.load(VERSION_1)) == VERSION_1.read_bytes()
+def test_a_version_1_file_is_saved_again_without_loss():
+    saved = file.to_bytes(file.load(VERSION_1))
+    assert file.to_bytes(file.from_bytes(saved)) == saved
+    for text in json.loads(VERSION_1.with_suffix(".json").read_text("utf8")):
+        assert tag(saved, text) == tag(VERSION_1.read_bytes(), text)
 
 
 def test_the_bundled_file_is_under_15_megabytes():
