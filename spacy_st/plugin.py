@@ -28,6 +28,7 @@ for _label, _meaning in GLOSSARY.items():
         "model": {"@architectures": "spacy_st.FHMMEnsemble.v1"},
         "spans_key": SPANS_KEY,
         "overwrite_ents": False,
+        "follow_ents": False,
         "threshold": 0.0,
         "label_map": None,
         "decoder": "bps",
@@ -49,6 +50,7 @@ def make_tagger(
     triggers: Any,
     n_threads: int,
     scorer: Callable | None,
+    follow_ents: bool = False,
 ) -> Any:
     from .component.pipe import SpatiotemporalTagger
 
@@ -58,6 +60,7 @@ def make_tagger(
         name,
         spans_key=spans_key,
         overwrite_ents=overwrite_ents,
+        follow_ents=follow_ents,
         threshold=threshold,
         label_map=label_map,
         decoder=decoder,

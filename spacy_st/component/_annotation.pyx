@@ -3,163 +3,244 @@
 cimport cython
 from libc.stdint cimport int32_t, uint64_t
 
+from ..phrases._joining cimport PhraseRow, SpanRow
+from .buffers cimport data_of, length_of
+
 import numpy as np
-from spacy.attrs import ENT_IOB, ENT_TYPE
+from spacy.attrs import ENT_ID, ENT_IOB, ENT_KB_ID, ENT_TYPE, IDX, LENGTH
 from spacy.tokens import Span, SpanGroup
 
 from ..labels import NOT_SPATIOTEMPORAL
+from ..phrases.merging import merge_results
 from ..phrases.phrase import PHRASE_LABELS
-from ..phrases.storage import put_table
+from ..phrases.storage import forget_tables, user_data_key
+from ..phrases.table import TABLE
 
-cdef enum:
+cdef enum:  # spaCy's values of ENT_IOB
     INSIDE = 1, OUTSIDE = 2, BEGINS = 3
 
-cdef tuple ENTITY_ATTRIBUTES = (ENT_IOB, ENT_TYPE)
+
+cdef struct TokenRow:
+    uint64_t iob, offset, length
+
+
+cdef struct EntityRow:
+    uint64_t iob, kind, kb_id, id
+
+
+cdef struct Cursor:  # What is left of a prediction
+    const SpanRow* span
+    const SpanRow* spans_end
+    const float* span_score
+    const PhraseRow* phrase
+    const PhraseRow* phrases_end
+    const float* phrase_score
+
+
+# As plain numbers, which spaCy converts much faster than its own enum.
+cdef list TOKEN_ROW = [int(ENT_IOB), int(IDX), int(LENGTH)]
+cdef list ENTITY_ROW = [int(ENT_IOB), int(ENT_TYPE), int(ENT_KB_ID), int(ENT_ID)]
+cdef list IOB_AND_TYPE = ENTITY_ROW[:2]
+cdef object empty = np.empty, UINT64 = np.dtype(np.uint64)
 
 
 @cython.final
 cdef class Annotator:
-    """Writes one prediction on its documents, which must come in order."""
+    """Writes the predictions of a model with these labels. Threads can share it.
 
-    cdef const int32_t[:, ::1] spans, phrases
-    cdef const float[::1] span_scores, phrase_scores
-    cdef const int32_t[::1] bounds
-    cdef list starts, ends  # Character offsets, looked up only for the tokens that need them.
-    cdef uint64_t[::1, :] entities
-    cdef object entity_array, vocab, doc, reused_span
-    cdef list names, grouped, ids, phrase_ids
-    cdef tuple labels
+    The other arguments are the component's name and settings.
+    """
+
+    cdef readonly tuple settings
+    cdef tuple labels, names, phrase_labels, key_in_user_data
+    cdef list grouped, ids, phrase_ids
     cdef dict label_map
-    cdef str spans_key, phrases_key
-    cdef double threshold
+    cdef str name, spans_key, phrases_key
+    cdef object strings, threshold
+    cdef double lowest_score
     cdef bint overwrite_ents
-    cdef int document, span, phrase, first, end
 
-    def __init__(self, prediction, str spans_key, dict label_map, double threshold,
+    def __init__(self, tuple labels, str name, str spans_key, dict label_map, double threshold,
                  bint overwrite_ents):
-        self.spans, self.span_scores, self.phrases, self.phrase_scores = prediction.found
-        self.bounds = prediction.document_bounds
-        tokens = self.bounds[self.bounds.shape[0] - 1]
-        self.starts, self.ends = [None] * tokens, [None] * tokens
-        self.labels, self.label_map = prediction.labels, label_map
-        self.names = [label_map.get(label, label) for label in prediction.labels]
-        self.grouped = [label not in NOT_SPATIOTEMPORAL for label in prediction.labels]
+        self.label_map = dict(label_map)
+        self.settings = labels, name, spans_key, self.label_map, threshold, overwrite_ents
+        self.labels, self.name, self.phrase_labels = labels, name, PHRASE_LABELS
+        self.names = tuple([label_map.get(label, label) for label in labels])
+        self.grouped = [label not in NOT_SPATIOTEMPORAL for label in labels]
         self.spans_key, self.phrases_key = spans_key, f"{spans_key}_phrases"
-        self.threshold, self.overwrite_ents = threshold, overwrite_ents
-        self.entity_array = np.zeros((tokens, 2), np.uint64, "F")
-        self.entities = self.entity_array
+        self.key_in_user_data = user_data_key(spans_key)
+        self.threshold = self.lowest_score = threshold
+        self.overwrite_ents = overwrite_ents
 
-    def annotate(self, doc):
-        if self.document + 1 >= self.bounds.shape[0]:
-            raise ValueError("there are more documents than predictions")
-        self.first, self.end = self.bounds[self.document], self.bounds[self.document + 1]
-        self.document += 1
-        if len(doc) != self.end - self.first:
-            raise ValueError("the prediction was made for another document")
-        if doc.vocab is not self.vocab:
-            self.use_vocab(doc.vocab)
-        if self.span < self.spans.shape[0] and self.spans[self.span, 0] < self.end:
-            self.doc, self.reused_span = doc, Span(doc, 0, 0)
-        groups = doc.spans
-        cdef list spans = [], phrases = []
-        cdef int first_span = self.span
-        groups[self.spans_key] = self.span_group(doc, spans)
-        groups[self.phrases_key] = self.phrase_group(doc, first_span, phrases)
-        table = {"spans": spans, "phrases": phrases, "label_map": self.label_map,
-                 "threshold": self.threshold, "taggers": []}
-        put_table(doc, self.spans_key, table)
-        self.write_entities(doc)
+    def __reduce__(self):
+        return Annotator, self.settings
 
-    cdef use_vocab(self, vocab):
+    def annotate(self, docs, prediction):
+        """Write a prediction on as many of `docs`, an iterator, as it was made for."""
+        spans, span_scores, phrases, phrase_scores, document_bounds, _ = prediction
+        cdef const int32_t* bounds = <const int32_t*>data_of(document_bounds)
+        cdef Cursor cursor
+        cdef Py_ssize_t number
+        cursor.span, cursor.phrase = <SpanRow*>data_of(spans), <PhraseRow*>data_of(phrases)
+        cursor.spans_end = cursor.span + length_of(spans) // sizeof(SpanRow)
+        cursor.phrases_end = cursor.phrase + length_of(phrases) // sizeof(PhraseRow)
+        cursor.span_score = <const float*>data_of(span_scores)
+        cursor.phrase_score = <const float*>data_of(phrase_scores)
+        for number in range(length_of(document_bounds) // sizeof(int32_t) - 1):
+            doc = next(docs, None)
+            if doc is None:
+                return
+            if len(doc) != bounds[number + 1] - bounds[number]:
+                raise ValueError("the prediction was made for another document")
+            self.annotate_one(doc, &cursor, bounds[number], bounds[number + 1])
+
+    cdef annotate_one(self, doc, Cursor* cursor, int first, int end):
+        """`first` and `end` are where the document's tokens stand in the prediction."""
+        strings = doc.vocab.strings
+        if strings is not self.strings:
+            self.add_labels(strings)
+        token_array = doc.to_array(TOKEN_ROW)
+        cdef const TokenRow* tokens = <const TokenRow*>data_of(token_array)
+        cdef Cursor start = cursor[0]
+        while cursor.span < cursor.spans_end and cursor.span.start < end:
+            cursor.span, cursor.span_score = cursor.span + 1, cursor.span_score + 1
+        while cursor.phrase < cursor.phrases_end and cursor.phrase.start < end:
+            cursor.phrase, cursor.phrase_score = cursor.phrase + 1, cursor.phrase_score + 1
+        start.spans_end, start.phrases_end = cursor.span, cursor.phrase
+        self.write_groups(doc, start, tokens, first)
+        self.write_entities(doc, start, tokens, first, end - first)
+
+    cdef add_labels(self, strings):
         # A transient label would be freed at the end of a memory zone.
-        add = vocab.strings.add
-        self.vocab = vocab
-        self.ids = [name and add(name, allow_transient=False) for name in self.names]
-        self.phrase_ids = [add(name, allow_transient=False) for name in PHRASE_LABELS]
+        self.ids = [name and strings.add(name, allow_transient=False) for name in self.names]
+        self.phrase_ids = [strings.add(name, allow_transient=False) for name in PHRASE_LABELS]
+        self.strings = strings
 
-    cdef span_group(self, doc, list rows):
-        group = SpanGroup(doc, name=self.spans_key)
-        cdef list scores = []
-        cdef int token, start, end, label
-        cdef uint64_t kind
-        for token in range(self.first, self.end):
-            self.entities[token, 0] = OUTSIDE
-        while self.span < self.spans.shape[0] and self.spans[self.span, 0] < self.end:
-            start, end = self.spans[self.span, 0], self.spans[self.span, 1]
-            label, score = self.spans[self.span, 2], self.span_scores[self.span]
-            self.span += 1
-            start_char, end_char = self.start_of(start), self.end_of(end)
-            rows.append((start_char, end_char, self.labels[label], score))
-            if not self.names[label] or score < self.threshold:
+    cdef write_groups(self, doc, Cursor found, const TokenRow* tokens, int first):
+        cdef list span_rows = [], phrase_rows = [], span_scores = [], phrase_scores = []
+        cdef const SpanRow* span
+        cdef const PhraseRow* phrase
+        cdef Py_ssize_t number, part = 0
+        cdef dict groups = doc.spans.data
+        cdef dict table = {"spans": span_rows, "phrases": phrase_rows, "label_map": self.label_map,
+                           "threshold": self.threshold, "taggers": (self.name,)}
+        spans, phrases = SpanGroup(doc), SpanGroup(doc)
+        spans.name, spans.attrs = self.spans_key, {"scores": span_scores, TABLE: table}
+        phrases.name, phrases.attrs = self.phrases_key, {"scores": phrase_scores, TABLE: table}
+        # A group copies what it is given, and moving one `Span` is cheaper than making many.
+        reused_span = Span(doc, 0, 0) if found.span < found.spans_end else None
+        for number in range(found.spans_end - found.span):
+            span, score = found.span + number, found.span_score[number]
+            row = (tokens[span.start - first].offset, end_of(tokens + (span.end - first - 1)),
+                   self.labels[span.label], score)
+            span_rows.append(row)
+            if self.is_written(&found, number) and self.grouped[span.label]:
+                move(reused_span, span.start - first, span.end - first, self.ids[span.label], row)
+                spans.append(reused_span)
+                span_scores.append(score)
+        for number in range(found.phrases_end - found.phrase):
+            if found.phrase_score[number] < self.lowest_score:
                 continue
-            kind = self.ids[label]
-            for token in range(start, end):
-                self.entities[token, 0] = INSIDE if token > start else BEGINS
-                self.entities[token, 1] = kind
-            if self.grouped[label]:
-                group.append(self.moved(start, end, self.ids[label], start_char, end_char))
-                scores.append(score)
-        group.attrs["scores"] = scores
-        return group
-
-    cdef phrase_group(self, doc, int first_span, list rows):
-        group = SpanGroup(doc, name=self.phrases_key)
-        cdef list scores = []
-        cdef const int32_t* row
-        cdef int part = first_span
-        while self.phrase < self.phrases.shape[0] and self.phrases[self.phrase, 0] < self.end:
-            row, score = &self.phrases[self.phrase, 0], self.phrase_scores[self.phrase]
-            self.phrase += 1
-            if score < self.threshold:
-                continue
-            while self.spans[part, 0] < row[0]:
+            phrase, score = found.phrase + number, found.phrase_score[number]
+            while found.span[part].start < phrase.start:
                 part += 1
-            start, end = self.start_of(row[0]), self.end_of(row[1])
-            group.append(self.moved(row[0], row[1], self.phrase_ids[row[2]], start, end))
-            scores.append(score)
-            relation_end = self.end_of(row[4]) if row[4] > row[0] else start
-            rows.append((start, end, PHRASE_LABELS[row[2]], score, part - first_span, row[3],
-                         relation_end))
-        group.attrs["scores"] = scores
-        return group
+            start = relation_end = (<tuple>span_rows[part])[0]
+            if phrase.relation_end > phrase.start:
+                relation_end = end_of(tokens + (phrase.relation_end - first - 1))
+            row = (start, (<tuple>span_rows[part + phrase.parts - 1])[1],
+                   self.phrase_labels[phrase.label], score, part, phrase.parts, relation_end)
+            phrase_rows.append(row)
+            move(reused_span, phrase.start - first, phrase.end - first,
+                 self.phrase_ids[phrase.label], row)
+            phrases.append(reused_span)
+            phrase_scores.append(score)
+        earlier = self.another_taggers_table(groups) if groups else None
+        groups[self.spans_key], groups[self.phrases_key] = spans, phrases
+        user_data = doc.user_data
+        if user_data:
+            forget_tables(doc, self.spans_key)
+        user_data[self.key_in_user_data] = table
+        if earlier is not None:
+            merge_results(doc, self.spans_key, earlier, table, self.overwrite_ents)
 
-    cdef moved(self, int start, int end, label, start_char, end_char):
-        """A group copies what it is given, and moving one `Span` is cheaper than making many."""
-        span = self.reused_span
-        span.start, span.end, span.label = start - self.first, end - self.first, label
-        span.start_char, span.end_char = start_char, end_char
-        return span
+    cdef another_taggers_table(self, dict groups):
+        """The results that are to stay. A tagger that runs again replaces its own."""
+        for key in (self.spans_key, self.phrases_key):
+            table = groups[key].attrs.get(TABLE) if key in groups else None
+            if table and table["taggers"] and table["taggers"][0] != self.name:
+                return table
+        return None
 
-    cdef start_of(self, int start):
-        self.locate(start)
-        return self.starts[start]
+    cdef inline bint is_written(self, const Cursor* found, Py_ssize_t number) except -1:
+        return (found.span_score[number] >= self.lowest_score
+                and bool(self.names[found.span[number].label]))
 
-    cdef end_of(self, int end):
-        self.locate(end - 1)
-        return self.ends[end - 1]
+    cdef write_entities(self, doc, Cursor found, const TokenRow* tokens, int first, int length):
+        cdef int token
+        cdef Py_ssize_t number
+        cdef uint64_t kind
+        for token in range(length):
+            if tokens[token].iob in (BEGINS, INSIDE):
+                return self.merge_entities(doc, found, first, length)
+        columns = empty((2, length), UINT64)
+        cdef uint64_t* iob = <uint64_t*>data_of(columns)
+        cdef uint64_t* kinds = iob + length
+        for token in range(length):
+            iob[token], kinds[token] = OUTSIDE, 0
+        for number in range(found.spans_end - found.span):
+            if self.is_written(&found, number):
+                kind = self.ids[found.span[number].label]
+                for token in range(found.span[number].start - first, found.span[number].end - first):
+                    iob[token], kinds[token] = INSIDE, kind
+                iob[found.span[number].start - first] = BEGINS
+        doc.from_array(IOB_AND_TYPE, columns.T)
 
-    cdef locate(self, int index):
-        cdef Py_ssize_t start
-        if self.starts[index] is None:
-            token = self.doc[index - self.first]
-            self.starts[index] = start = token.idx
-            self.ends[index] = start + len(token)
+    cdef merge_entities(self, doc, Cursor found, int first, int length):
+        """Of two entities that overlap, ours goes, or with `overwrite_ents` the other."""
+        array = doc.to_array(ENTITY_ROW)
+        cdef EntityRow* rows = <EntityRow*>data_of(array)
+        cdef int token, start, end
+        cdef Py_ssize_t number
+        cdef uint64_t kind
+        for token in range(length):
+            rows[token].iob = rows[token].iob or OUTSIDE
+        for number in range(found.spans_end - found.span):
+            start, end = found.span[number].start - first, found.span[number].end - first
+            if not (self.is_written(&found, number) and self.may_take(rows, start, end)):
+                continue
+            kind = self.ids[found.span[number].label]
+            for token in range(start, end):
+                remove_entity(rows, token, length)
+            for token in range(start, end):
+                rows[token] = EntityRow(INSIDE if token > start else BEGINS, kind, 0, 0)
+        doc.from_array(ENTITY_ROW, array)
 
-    cdef write_entities(self, doc):
-        if existing := doc.ents:
-            self.merge_entities(doc, existing)
-        else:
-            doc.from_array(ENTITY_ATTRIBUTES, self.entity_array[self.first : self.end])
+    cdef bint may_take(self, const EntityRow* rows, int start, int end) noexcept:
+        """A token that is in an entity of no type is blocked, and is never taken."""
+        cdef int token
+        for token in range(start, end):
+            if rows[token].iob != OUTSIDE and not (self.overwrite_ents and rows[token].kind):
+                return False
+        return True
 
-    cdef merge_entities(self, doc, existing):
-        """Of two entities that overlap, one goes: ours, or with overwrite_ents the other."""
-        cdef int token, start = self.end - self.first
-        cdef list ours = []
-        for token in range(self.end - 1, self.first - 1, -1):
-            if self.entities[token, 0] == BEGINS:
-                ours.append(Span(doc, token - self.first, start, self.entities[token, 1]))
-            if self.entities[token, 0] != INSIDE:
-                start = token - self.first
-        kept, offered = (ours, existing) if self.overwrite_ents else (list(existing), ours)
-        taken = {index for span in kept for index in range(span.start, span.end)}
-        doc.set_ents(kept + [s for s in offered if taken.isdisjoint(range(s.start, s.end))])
+
+cdef void remove_entity(EntityRow* rows, int token, int length) noexcept:
+    """Remove the whole entity that a token is in, if it is in one."""
+    if rows[token].iob == OUTSIDE:
+        return
+    while token > 0 and rows[token].iob == INSIDE:
+        token -= 1
+    rows[token] = EntityRow(OUTSIDE, 0, 0, 0)
+    while token + 1 < length and rows[token + 1].iob == INSIDE:
+        token += 1
+        rows[token] = EntityRow(OUTSIDE, 0, 0, 0)
+
+
+cdef inline uint64_t end_of(const TokenRow* token) noexcept:
+    return token.offset + token.length
+
+
+cdef inline int move(span, int start, int end, label, tuple row) except -1:
+    span.start, span.end, span.label = start, end, label
+    span.start_char, span.end_char = row[0], row[1]
+    return 0

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from threading import Lock
+from threading import RLock
 from typing import Any, NoReturn
 
 from spacy.tokens import Doc
@@ -12,6 +12,7 @@ from ..fhmm.perceptron import Perceptron
 from ..labels import LABELS
 from ..model import file
 from ..model.gold import Gold
+from ..model.label_map import LabelMap
 from ..model.span_model import SpanModel
 from ..model.training import Trainer
 from ..model.updating import Updater
@@ -27,7 +28,7 @@ class Weights:
         self._model = None if data is None else file.from_bytes(data)
         self._updater: Updater | None = None
         self._is_stale = False
-        self._lock = Lock()
+        self._lock = RLock()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Weights, (None if self.is_bundled else self.to_bytes(),)
@@ -51,12 +52,14 @@ class Weights:
             self._model, self._updater = model, None
 
     def add_labels(self, labels: Iterable[str]) -> None:
-        if new := sorted(set(labels) - set(self.labels)):
-            self.set(self.get().with_labels(new))
+        with self._lock:
+            if new := sorted(set(labels) - set(self.labels)):
+                self.set(self.get().with_labels(new))
 
     def update(self, gold: Gold, trainer: Trainer) -> int:
-        self.add_labels(gold.labels.values())
+        """Learn from a batch, adding any new labels, and count the members' wrong tokens."""
         with self._lock:
+            self.add_labels(gold.labels.values())
             self._model = self._model or file.bundled()
             self._updater = self._updater or trainer.updater(self._model)
             self._is_stale = True
@@ -90,9 +93,10 @@ def model_in_use(model: Model) -> SpanModel:
 def _forward(
     model: Model, docs: Sequence[Doc], is_train: bool
 ) -> tuple[list[Prediction], Callable]:
-    attrs = model.attrs
-    predictions = predict(model_in_use(model), docs, attrs["decoder"], attrs["n_threads"])
-    return list(predictions), _no_gradient
+    attrs, weights = model.attrs, model_in_use(model)
+    names = attrs.get("follow")
+    follow = None if names is None else LabelMap(names, weights.labels)
+    return predict(weights, docs, attrs["decoder"], attrs["n_threads"], follow), _no_gradient
 
 
 def _no_gradient(gradient: Any) -> NoReturn:

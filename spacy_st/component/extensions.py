@@ -12,8 +12,8 @@ from typing import Any
 from spacy.tokens import Doc, Span
 
 from ..phrases.phrase import PHRASE_LABELS, Extent, Phrase
-from ..phrases.storage import Tagged, tables
-from ..phrases.table import Table, find_row, read_phrase
+from ..phrases.storage import Tagged, put_table, tables
+from ..phrases.table import TABLE, Table, find_row, read_phrase
 
 
 def register_extensions() -> None:
@@ -29,6 +29,7 @@ def register_extensions() -> None:
     for name, getter in span_getters.items():
         Span.set_extension(name, getter=getter, force=True)
     Doc.set_extension("st_phrases", getter=_phrases, force=True)
+    Doc.set_extension("st_results", getter=_results, setter=_set_results, force=True)
     for name, module in (("date", "dates"), ("near", "geocoder")):
         getter, setter = _lazy(module, f"get_{name}"), _lazy(module, f"set_{name}")
         Doc.set_extension(f"st_{name}", getter=getter, setter=setter, force=True)
@@ -54,6 +55,18 @@ def _phrases(doc: Doc) -> list[Span]:
     return [span for span in spans if span is not None]
 
 
+def _results(doc: Doc) -> dict[str, dict[str, Table]]:
+    """Everything as plain data, for `doc.to_json(underscore=["st_results"])`."""
+    return {TABLE: dict(tables(doc))}
+
+
+def _set_results(doc: Doc, results: dict[str, dict[str, Table]]) -> None:
+    if not isinstance(results, dict) or TABLE not in results:
+        raise ValueError("doc._.st_results takes only what this or an earlier release put there")
+    for spans_key, table in results[TABLE].items():
+        put_table(doc, spans_key, table)
+
+
 def _find_phrase(span: Span) -> tuple[Phrase, Table] | None:
     label = span.label_
     if label not in PHRASE_LABELS:
@@ -62,6 +75,11 @@ def _find_phrase(span: Span) -> tuple[Phrase, Table] | None:
         row = find_row(table["phrases"], span.start_char, span.end_char)
         if row and row[2] == label:
             return read_phrase(table, row), table
+    extent = span.start_char, span.end_char, label
+    for key, table in tables(span.doc):  # The user may have added it to a group.
+        for phrase in Tagged(span.doc, key, table).phrases:
+            if phrase[:3] == extent:
+                return phrase, table
     return None
 
 

@@ -1,7 +1,7 @@
 """Labelled examples, as masks over a graph of states."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import compress, pairwise
 
 import numpy as np
@@ -13,28 +13,44 @@ from spacy.util import filter_spans
 
 from ..features.sentences import Sentences
 from ..fhmm.sequences import bounds_of
-from ..fhmm.states import OUTSIDE, Mask, StateGraph
+from ..fhmm.states import Mask, StateGraph
 from ..labels import SPANS_KEY
+from .label_map import LabelMap
+from .masks import BEGINS, INSIDE, OUTSIDE, UNKNOWN, entity_mask
 
-_UNKNOWN, _INSIDE, _OUTSIDE, _BEGINS = range(4)  # spaCy's values of ENT_IOB
-_FROM_BILUO = {"B": _BEGINS, "U": _BEGINS, "I": _INSIDE, "L": _INSIDE, "O": _OUTSIDE}
+_FROM_BILUO = {"B": BEGINS, "U": BEGINS, "I": INSIDE, "L": INSIDE, "O": OUTSIDE}
 
 
 @dataclass(frozen=True)
 class Gold:
-    """The examples' own tokens, with each one's ENT_IOB and ENT_TYPE."""
+    """The examples' own tokens, with each one's ENT_IOB and ENT_TYPE.
+
+    `labels` has the model's label for each type. Under a label map a type may stand for any of
+    several, which `choices` has, and spans of the `unmarked` labels may lie among outside tokens.
+    """
 
     docs: list[Doc]
     entities: NDArray[np.uint64]
     labels: dict[int, str]
+    choices: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    unmarked: frozenset[str] = frozenset()
 
     @classmethod
     def of(cls, examples: Sequence[Example], spans_key: str = SPANS_KEY) -> "Gold":
-        """The labels are in `doc.ents` or, where nothing was marked there, in the span group."""
+        """Read the labels in `doc.ents` or, where nothing was marked there, in the span group."""
         examples = [_with_entities(example, spans_key) for example in examples]
         entities = [np.empty((0, 2), np.uint64), *map(_entities, examples)]
         labels = {ent.label: ent.label_ for example in examples for ent in example.reference.ents}
         return cls([example.predicted for example in examples], np.concatenate(entities), labels)
+
+    def through(self, label_map: LabelMap) -> "Gold":
+        """Read the labels as the names that the map writes, or else as the model's own."""
+        choices = {kind: label_map.labels_of(name) for kind, name in self.labels.items()}
+        labels = {kind: some[0] for kind, some in choices.items()}
+        # Examples in the model's own labels show the dropped ones too.
+        are_own = any(map(label_map.is_own, self.labels.values()))
+        unmarked = frozenset() if are_own else label_map.dropped
+        return replace(self, labels=labels, choices=choices, unmarked=unmarked)
 
     def fingerprints(self) -> list[int]:
         """A hash of each example's words and labels."""
@@ -46,20 +62,12 @@ class Gold:
 
     def take(self, wanted: Sequence[bool]) -> "Gold":
         tokens = np.repeat(np.array(wanted, bool), [len(doc) for doc in self.docs])
-        return Gold(list(compress(self.docs, wanted)), self.entities[tokens], self.labels)
+        return replace(self, docs=list(compress(self.docs, wanted)), entities=self.entities[tokens])
 
     def mask(self, graph: StateGraph, sentences: Sentences) -> Mask:
-        """Labels that the graph lacks count as outside. A span is cut where a sentence ends."""
-        iob, kinds = self.entities[sentences.positions].T
-        numbers = np.full(len(iob), OUTSIDE, np.int32)
-        for kind, label in self.labels.items():
-            if label in graph.labels:
-                numbers[kinds == kind] = graph.labels.index(label)
-        edges = np.append((iob == _BEGINS) | (numbers != np.roll(numbers, 1)), True)
-        edges[sentences.bounds] = True
-        cuts = np.flatnonzero(edges)
-        runs = zip(cuts[:-1].tolist(), cuts[1:].tolist(), numbers[cuts[:-1]].tolist(), strict=True)
-        return graph.mask(len(iob), (run for run in runs if run[2] != OUTSIDE), iob == _UNKNOWN)
+        """The states that agree with the examples. Labels that the graph lacks count as outside."""
+        choices = {kind: (label,) for kind, label in self.labels.items()} | self.choices
+        return entity_mask(graph, sentences, self.entities, choices, self.unmarked)
 
 
 def _with_entities(example: Example, spans_key: str) -> Example:
@@ -75,7 +83,7 @@ def _entities(example: Example) -> NDArray[np.uint64]:
         return example.reference.to_array([ENT_IOB, ENT_TYPE]).astype(np.uint64, copy=False)
     strings = example.reference.vocab.strings
     rows = [
-        (_FROM_BILUO.get(tag[:1], _UNKNOWN), strings[tag[2:]]) if tag else (_UNKNOWN, 0)
+        (_FROM_BILUO.get(tag[:1], UNKNOWN), strings[tag[2:]]) if tag else (UNKNOWN, 0)
         for tag in example.get_aligned_ner()
     ]
     return np.array(rows, np.uint64).reshape(-1, 2)

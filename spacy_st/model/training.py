@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
@@ -17,7 +18,7 @@ from ..features.lexicon import Lexicon
 from ..features.sentences import Sentences
 from ..features.sets import templates_of
 from ..features.templates import Templates, index_of
-from ..fhmm.bagging import Bagging
+from ..fhmm.bagging import Bagging, Progress
 from ..fhmm.ensemble import Ensemble
 from ..fhmm.likelihood import Likelihood
 from ..fhmm.member import FHMM
@@ -25,6 +26,7 @@ from ..fhmm.perceptron import Perceptron
 from ..fhmm.sequences import Sequences
 from ..fhmm.states import Mask, StateGraph
 from ..labels import TERMS
+from .finetuning import fine_tune
 from .gold import Gold
 from .span_model import SpanModel, Stage, features_of, reads_pos, token_labels
 from .updating import Updater
@@ -98,9 +100,9 @@ class Trainer:
 
     def fit_further(self, gold: Gold, start: SpanModel) -> SpanModel:
         """Go on from a model, which keeps its own features, scheme and members."""
-        updater = self.updater(start.with_labels(sorted(gold.labels.values())))
-        updater.fit(gold)
-        return updater.model()
+        start = start.with_labels(sorted(gold.labels.values()))
+        with self._progress("Training", len(start.stage.ensemble)) as show:
+            return fine_tune(start, gold, self.bagging, self.n_threads, show)
 
     def untrained(self, lexicon: Lexicon, labels: Sequence[str]) -> SpanModel:
         """A model of one stage with no features yet, for `Updater` to fill."""
@@ -152,11 +154,16 @@ class Trainer:
         return tags
 
     def _train(self, graph: StateGraph, data: Sequences, rows: int, title: str) -> Ensemble:
+        with self._progress(title, self.bagging.members) as show:
+            return self.bagging.train(graph, data, rows, n_threads=self.n_threads, progress=show)
+
+    @contextmanager
+    def _progress(self, title: str, members: int) -> Iterator[Progress]:
         with tqdm(desc=title, unit=" epochs", delay=1, mininterval=1, disable=self.quiet) as bar:
 
             def show(member: int, error: float) -> None:
-                status = f"member {member + 1} of {self.bagging.members}, {error:.2%} wrong"
+                status = f"member {member + 1} of {members}, {error:.2%} wrong"
                 bar.set_postfix_str(status, refresh=False)
                 bar.update()
 
-            return self.bagging.train(graph, data, rows, n_threads=self.n_threads, progress=show)
+            yield show

@@ -42,16 +42,6 @@ class Updater:
         data, bags = self._prepare(gold)
         return self._learn(data, bags)
 
-    def fit(self, gold: Gold) -> None:
-        """As many shuffled passes as the learner's settings ask for."""
-        data, bags = self._prepare(gold)
-        rng = np.random.default_rng(self._seed)
-        tolerance = self._learner.tolerance if isinstance(self._learner, Perceptron) else 0
-        for _ in range(self._learner.epochs):
-            errors = self._learn(data, [rng.permutation(bag) for bag in bags])
-            if errors < tolerance * len(data.rows) * len(bags):
-                break
-
     def model(self) -> SpanModel:
         """The model with the averaged weights so far."""
         stage = self.start.stage

@@ -96,7 +96,9 @@ class _Recovery:
                 self._take(span)
         for phrase in filter(fits, read_phrases(table, spans)):
             extent = phrase.start + shift, phrase.end + shift
-            self.phrases[extent] = Phrase(*extent, *phrase[2:5], phrase.relation_end + shift)
+            self.phrases[extent] = phrase._replace(
+                start=extent[0], end=extent[1], relation_end=phrase.relation_end + shift
+            )
         for name, rows in table.get("values", {}).items():
             moved = (
                 (start + shift, end + shift, value) for start, end, value in filter(fits, rows)

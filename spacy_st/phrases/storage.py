@@ -139,7 +139,7 @@ def forget_tables(doc: Doc, spans_key: str) -> None:
         del doc.user_data[key]
 
 
-def user_data_key(spans_key: str) -> tuple[str, str, int, None]:
+def user_data_key(spans_key: str) -> Any:
     return "._.", f"{TABLE}:{spans_key}", 0, None
 
 
@@ -155,4 +155,4 @@ def _looks_tagged(doc: Doc, spans_key: str) -> bool:
         return True
     if _user_data_keys(doc, spans_key):
         return True
-    return phrases is not None and all(p.label in PHRASE_LABELS for p in members(phrases))
+    return bool(phrases) and all(p.label in PHRASE_LABELS for p in members(phrases))

@@ -1,3 +1,6 @@
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 import spacy
 from spacy.tokens import Doc
@@ -21,7 +24,7 @@ FAR = "Ann parked west of Boston 3 days before National Day."
 def pipeline(model=None, **initialize):
     nlp = spacy.blank("en")
     nlp.add_pipe("st_tagger", config={"model": model or {}})
-    nlp.config["initialize"]["components"]["st_tagger"] = initialize
+    nlp.config["initialize"]["components"]["st_tagger"] = {"start_from": None, **initialize}
     return nlp
 
 
@@ -137,3 +140,56 @@ def test_scores(nlp):
 def test_a_model_from_our_corpus_generalises():
     nlp = fitted(read_own("train")[::5], {"members": 2})
     assert nlp.evaluate(to_examples(nlp, read_own("dev")))["ents_f"] > 0.65
+
+
+def test_discarding_the_bundled_weights_unasked_gives_a_warning(recwarn):
+    fitted(MEALS)
+    assert not recwarn
+    nlp = spacy.blank("en")
+    nlp.add_pipe("st_tagger")
+    with pytest.warns(UserWarning, match='discarding the weights.*start_from = "bundled"'):
+        nlp.initialize(lambda: to_examples(nlp, MEALS))
+
+
+def test_a_setting_that_start_from_overrules_is_reported_and_not_saved(tmp_path):
+    with pytest.warns(UserWarning, match="order = 2 has no effect.*has order = 1"):
+        fitted(MEALS[:2], {"order": 2}, start_from="bundled", fit=False).to_disk(tmp_path)
+    assert spacy.load(tmp_path).config["components"]["st_tagger"]["model"]["order"] == 1
+
+
+def test_the_config_takes_the_shape_of_the_model_that_it_starts_from(tmp_path, recwarn):
+    shape = {"order": 2, "members": 2, "scheme": "io", "features": ["norm", "norm@-1"]}
+    fitted(MEALS, shape).to_disk(tmp_path)
+    saved = fitted(MEALS, start_from=str(tmp_path)).config["components"]["st_tagger"]["model"]
+    assert {name: saved[name] for name in shape} == shape
+    assert not recwarn
+
+
+def test_updating_from_an_iterator():
+    from_list, from_iterator = pipeline(), pipeline()
+    from_list.get_pipe("st_tagger").update(to_examples(from_list, MEALS))
+    from_iterator.get_pipe("st_tagger").update(iter(to_examples(from_iterator, MEALS)))
+    assert found(from_iterator, "We ate ramen.") == found(from_list, "We ate ramen.")
+    assert "DISH" in from_iterator.pipe_labels["st_tagger"]
+
+
+def test_concurrent_updates_keep_every_label():
+    nlp = fitted(MEALS)
+    names = [f"NEW{number}" for number in range(16)]
+    batches = [to_examples(nlp, [parse_inline(f"Try [{name}|{name}].")]) for name in names]
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1e-6)
+    try:
+        with ThreadPoolExecutor(8) as pool:
+            list(pool.map(nlp.get_pipe("st_tagger").update, batches))
+    finally:
+        sys.setswitchinterval(interval)
+    assert set(nlp.pipe_labels["st_tagger"]) == {"DISH", "G", "L", "T", *names}
+
+
+def test_labels_are_kept_when_no_example_has_an_entity():
+    plain = [parse_inline("Hello.")]
+    assert fitted(plain, labels=["DISH", "L"], fit=False).pipe_labels["st_tagger"] == ["DISH", "L"]
+    nlp = fitted(plain, labels=["DISH"])
+    assert nlp.pipe_labels["st_tagger"][-1] == "DISH"
+    assert ("Boston", "L") in found(nlp, FAR)

@@ -72,7 +72,7 @@ def phrases(nlp, record):
         "{place:[Ruritania|L]}, {place:[France|L]} and {place:[Spain|L]}",
         "{place:[Ruritania|L]}, {place:[Elbonia|L]}, {place:[France|L]} and {place:[Spain|L]}",
         "{place:[Spain|L]}, {place:[Ruritania|L]}, {place:[France|L]}",
-        "{place:[Ely|L], [England|L]}, {place:[Vik|L], [Iceland|L]} and {place:[Pau|L], [France|L]}",
+        "{place:[Ely|L], [Wales|L]}, {place:[Vik|L], [Iceland|L]} and {place:[Pau|L], [France|L]}",
         "{place:[Paris|L], [France|L]} and {place:[Spain|L]}",
         "They live {place:[nearby|G]}. {place:[Oslo|L]} is far",
     ],

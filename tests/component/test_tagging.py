@@ -226,3 +226,12 @@ def test_labels_are_known_without_loading_the_weights(nlp, monkeypatch):
 def test_colours_and_glossary(nlp):
     assert "#c9efc2" in displacy.render(nlp(TEXT), style="ent")
     assert spacy.explain("UB") == "Unnamed building"
+
+
+def test_pipe_goes_through_predict(monkeypatch):
+    nlp, seen = pipeline(), []
+    tagger = nlp.get_pipe("st_tagger")
+    predict = tagger.predict
+    monkeypatch.setattr(tagger, "predict", lambda docs: seen.append(len(docs)) or predict(docs))
+    assert [named(doc.ents) for doc in nlp.pipe([TEXT] * 3, batch_size=2)] == [ENTITIES] * 3
+    assert seen == [2, 1]
