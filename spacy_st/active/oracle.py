@@ -21,7 +21,9 @@ class Stretch(NamedTuple):
 
 
 class Oracle:
-    """Strategies see only `pool`, whose mask holds the answers so far, and `words`."""
+    """Answers questions from gold labels. Strategies see only `words` and `pool`, whose mask holds
+    the answers so far.
+    """
 
     def __init__(self, examples: Examples, graph: StateGraph) -> None:
         self._gold_states = examples.gold_states
@@ -34,9 +36,9 @@ class Oracle:
         self.tokens_labelled = 0  # A token that is in two answers counts twice.
 
     def ask(self, question: Stretch) -> None:
-        """Nobody can label half a span, or see where one ends without judging the next token.
+        """Label a stretch, grown until each end is outside all spans or is an end of the example.
 
-        So the answer grows until each end is outside all spans, or is an end of the example.
+        Nobody can label half a span, or see where one ends without judging the next token.
         """
         example, start, end = question
         tokens = np.arange(*self.pool.bounds[example : example + 2])
@@ -59,7 +61,7 @@ class Oracle:
         return np.flatnonzero(np.logical_or.reduceat(self.is_open, self.pool.bounds[:-1]))
 
     def training_data(self) -> Sequences:
-        """A sequence for each answer, the oldest first.
+        """Make a sequence of each answer, the oldest first.
 
         The rest of the example is already in the features. Decoding it too would teach next to
         nothing, at several times the cost.

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 
 def reweight(weights: NDArray[np.float64], sample_rate: float, new: int = 1) -> NDArray[np.float64]:
-    """Each example's chance of being in a bag, once `new` examples have joined the t old ones.
+    """Give each example its sampling rate, once `new` examples have joined the t old ones.
 
     A new example is in every bag. An old one loses alpha = 2(1 - r) / (t - 1), down to the sample
     rate r. The paper leaves t = 1 undefined; there the weight falls straight to r.

@@ -1,4 +1,4 @@
-"""Choosing what to ask about: by doubt for each token labelled, in batches that do not repeat."""
+"""Uncertainty sampling for each token labelled, in batches that do not repeat themselves."""
 
 import heapq
 from collections.abc import Iterable
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..fhmm.ensemble import Ensemble
 from ..fhmm.sequences import Sequences
-from .utility import token_doubts
+from .utility import token_uncertainties
 
 # Taking up a question is worth this many tokens. Without it, every part would be one token.
 OVERHEAD = 2.0
@@ -22,39 +22,43 @@ Words = NDArray[np.integer]  # A number for each token's word, such as `Sentence
 
 @dataclass(frozen=True)
 class Ranking:
-    """`order` lists the sequences, the most useful first.
+    """The sequences of a pool, ranked: `order` lists them, the most useful first.
 
     `parts` [sequence, 2] has the (start, end) to ask about, counted from the sequence's first
-    token, and `utilities` [sequence] its doubt for each token labelled. `doubts` has a number from
-    0 to 1 for each token, and `bounds` is the pool's.
+    token, and `utilities` [sequence] its uncertainty for each token labelled. `uncertainties` has
+    a number from 0 to 1 for each token, and `bounds` is the pool's.
     """
 
     order: NDArray[np.intp]
     parts: NDArray[np.intp]
     utilities: NDArray[np.float64]
-    doubts: NDArray[np.float32]
+    uncertainties: NDArray[np.float32]
     bounds: NDArray[np.int32]
 
 
 def rank(ensemble: Ensemble, pool: Sequences, *, partial: bool = False) -> Ranking:
     """Rank whole sequences or, if `partial`, the most uncertain part of each."""
-    doubts = token_doubts(ensemble, pool)
+    uncertainties = token_uncertainties(ensemble, pool)
     if partial:
-        parts = uncertain_parts(doubts, pool.bounds)
+        parts = uncertain_parts(uncertainties, pool.bounds)
     else:
         parts = np.stack([np.zeros(len(pool), np.intp), pool.lengths], 1)
     starts, ends = (parts + pool.bounds[:-1, None]).T
-    sums = _running_sums(doubts)
+    sums = _running_sums(uncertainties)
     utilities = (sums[ends] - sums[starts]) / (ends - starts + OVERHEAD)
-    return Ranking(np.argsort(-utilities, kind="stable"), parts, utilities, doubts, pool.bounds)
+    return Ranking(
+        np.argsort(-utilities, kind="stable"), parts, utilities, uncertainties, pool.bounds
+    )
 
 
-def uncertain_parts(doubts: NDArray[np.float32], bounds: NDArray[np.int32]) -> NDArray[np.intp]:
-    """[sequence, 2]: the (start, end) in each with the most doubt for each token labelled."""
-    lengths, sums = np.diff(bounds), _running_sums(doubts)
-    starts = np.arange(len(doubts))
+def uncertain_parts(
+    uncertainties: NDArray[np.float32], bounds: NDArray[np.int32]
+) -> NDArray[np.intp]:
+    """Find each sequence's (start, end) with the most uncertainty for each token labelled."""
+    lengths, sums = np.diff(bounds), _running_sums(uncertainties)
+    starts = np.arange(len(uncertainties))
     limits = np.repeat(bounds[1:], lengths)
-    best, best_ends = np.full(len(doubts), -1.0), starts
+    best, best_ends = np.full(len(uncertainties), -1.0), starts
     for length in range(1, LONGEST_PART + 1):
         ends = np.minimum(starts + length, limits)
         utilities = (sums[ends] - sums[:-1]) / (ends - starts + OVERHEAD)
@@ -72,9 +76,9 @@ def uncertain_parts(doubts: NDArray[np.float32], bounds: NDArray[np.int32]) -> N
 def diverse_batch(
     ranking: Ranking, words: Words, size: int, answered: Iterable[Words] = ()
 ) -> list[int]:
-    """The `size` sequences to ask about next, or all if there are fewer.
+    """Choose the `size` sequences to ask about next, or all if there are fewer.
 
-    Doubt about a word between the same neighbours counts once, in the batch and the word
+    Uncertainty about a word between the same neighbours counts once, in the batch and the word
     sequences in `answered` together. Near-duplicates are taken only when nothing else is left.
     """
     seen = {trigram for earlier in answered for trigram in _trigrams(earlier)}
@@ -94,7 +98,7 @@ def diverse_batch(
         if is_repeat.sum() > MAX_OVERLAP * len(trigrams):
             repeats.append(number)
         elif is_repeat.any() and checked_at.get(number) != len(batch):
-            fresh = ranking.doubts[tokens][part][~is_repeat]
+            fresh = ranking.uncertainties[tokens][part][~is_repeat]
             heapq.heappush(queue, (-float(fresh.sum()) / (len(trigrams) + OVERHEAD), number))
             checked_at[number] = len(batch)
         else:
@@ -109,5 +113,5 @@ def _trigrams(words: Words) -> list[tuple[int, int, int]]:
     return list(zip(padded, padded[1:], padded[2:], strict=False))
 
 
-def _running_sums(doubts: NDArray[np.float32]) -> NDArray[np.float64]:
-    return np.append(0, doubts.cumsum(dtype=np.float64))
+def _running_sums(uncertainties: NDArray[np.float32]) -> NDArray[np.float64]:
+    return np.append(0, uncertainties.cumsum(dtype=np.float64))

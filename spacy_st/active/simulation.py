@@ -28,10 +28,11 @@ class Checkpoint(NamedTuple):
 def query_by_bagging(
     task: Task, strategy: Strategy, settings: Settings, seed: int
 ) -> Iterator[Checkpoint]:
-    """With one seed, all strategies start from the same sentences.
+    """Run Algorithm 2: train, ask what `strategy` chooses, re-weight, and yield checkpoints.
 
-    A batched strategy goes on until it has labelled as many tokens as `settings.rounds` sentences
-    of mean length would take, and has a checkpoint in every round.
+    With one seed, all strategies start from the same sentences. A batched strategy goes on until it
+    has labelled as many tokens as `settings.rounds` sentences of mean length would take, and has a
+    checkpoint in every round.
     """
     rng = np.random.default_rng(seed)
     oracle = Oracle(task.pool, task.graph)

@@ -11,7 +11,7 @@ from .oracle import Oracle, Stretch
 from .selection import diverse_batch, rank
 from .utility import sequence_vote_entropy
 
-RANDOM_PART = 3  # About as long as the parts that doubt chooses.
+RANDOM_PART = 3  # About as long as the parts that uncertainty chooses.
 
 # Gives up to so many questions, the best first. The ensemble is trained only if it is called for.
 Chooser = Callable[[Oracle, Callable[[], Ensemble], np.random.Generator, int], list[Stretch]]
@@ -28,7 +28,7 @@ def random_sentences(
 def by_vote_entropy(
     oracle: Oracle, ensemble: Callable[[], Ensemble], rng: np.random.Generator, count: int
 ) -> list[Stretch]:
-    """Lines 3 and 4 of Algorithm 2."""
+    """Choose the sentences of the highest vote entropy: lines 3 and 4 of Algorithm 2."""
     unfinished = oracle.unfinished()
     utilities = sequence_vote_entropy(ensemble(), oracle.pool)[unfinished]
     best = unfinished[np.argsort(-utilities, kind="stable")[:count]]
@@ -38,7 +38,7 @@ def by_vote_entropy(
 def random_parts(
     oracle: Oracle, ensemble: Callable[[], Ensemble], rng: np.random.Generator, count: int
 ) -> list[Stretch]:
-    """The control that tells the gain of asking about parts from that of choosing them well."""
+    """Choose random parts: a control, to tell asking about parts from choosing them well."""
     tokens = rng.permutation(np.flatnonzero(oracle.is_open))[:count]
     examples = oracle.pool.bounds.searchsorted(tokens, "right") - 1
     starts = tokens - oracle.pool.bounds[examples]
@@ -46,7 +46,7 @@ def random_parts(
     return [Stretch(*part) for part in np.stack([examples, starts, ends], 1).tolist()]
 
 
-def by_doubt(
+def by_uncertainty(
     oracle: Oracle,
     ensemble: Callable[[], Ensemble],
     rng: np.random.Generator,
@@ -67,7 +67,7 @@ def by_doubt(
 
 @dataclass(frozen=True)
 class Strategy:
-    """The paper's ask about one sentence a round, and ours about a batch of tokens."""
+    """A query strategy. The paper's ask about one sentence a round, and ours about a batch."""
 
     choose: Chooser
     reweighted: bool = False
@@ -82,10 +82,10 @@ PAPER = {
 }
 OURS = {
     "random-parts": Strategy(random_parts, batched=True),
-    "sentences": Strategy(partial(by_doubt, parts=False, diverse=False), batched=True),
-    "diverse-sentences": Strategy(partial(by_doubt, parts=False, diverse=True), batched=True),
-    "parts": Strategy(partial(by_doubt, parts=True, diverse=False), batched=True),
-    "diverse-parts": Strategy(partial(by_doubt, parts=True, diverse=True), batched=True),
+    "sentences": Strategy(partial(by_uncertainty, parts=False, diverse=False), batched=True),
+    "diverse-sentences": Strategy(partial(by_uncertainty, parts=False, diverse=True), batched=True),
+    "parts": Strategy(partial(by_uncertainty, parts=True, diverse=False), batched=True),
+    "diverse-parts": Strategy(partial(by_uncertainty, parts=True, diverse=True), batched=True),
 }
 STRATEGIES = PAPER | OURS
 BASELINE = "nrw-rnd"

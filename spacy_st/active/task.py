@@ -33,14 +33,17 @@ class Examples:
         return Examples(self.sequences.take(numbers), self.words[tokens], self.gold_states[tokens])
 
     def sample(self, tokens: int) -> "Examples":
-        """As many as fit in so many tokens, always the same ones."""
+        """Take as many examples as fit in so many tokens, always the same ones."""
         shuffled = np.random.default_rng(0).permutation(len(self.sequences))
         return self.take(np.sort(shuffled[self.sequences.lengths[shuffled].cumsum() <= tokens]))
 
 
 @dataclass(frozen=True)
 class Task:
-    """The graph has one state for each label, so an answer says nothing of its neighbours."""
+    """A pool to query and held-out examples to score on, over a table of `rows` features.
+
+    The graph has one state for each label, so an answer says nothing of its neighbours.
+    """
 
     graph: StateGraph
     rows: int
@@ -49,7 +52,7 @@ class Task:
 
     @classmethod
     def of(cls, pool: Gold, held_out: Gold, lexicon: Lexicon, settings: Settings) -> "Task":
-        """The features are chosen by the pool's text alone, whatever its labels."""
+        """Featurise two corpora. The pool's text alone chooses the features, not its labels."""
         graph = StateGraph(tuple(sorted({*pool.labels.values(), *held_out.labels.values()})), "io")
         try:
             graph.check_size(settings.order)
@@ -80,7 +83,7 @@ class Task:
 
 
 def _examples(gold: Gold, lexicon: Lexicon, templates: Templates, graph: StateGraph) -> Examples:
-    """Those with a label for every token, so that an oracle can answer. Their rows are keys."""
+    """Featurise the examples that have a label for every token. Their rows are still hashes."""
     sentences = Sentences.of(gold.docs, lexicon, templates.uses("pos"))
     texts = np.searchsorted(sentences.positions, sentences.document_bounds)
     in_long_text = np.repeat(np.diff(texts) > _LONGEST_EXAMPLE, np.diff(texts))

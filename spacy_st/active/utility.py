@@ -16,10 +16,10 @@ def sequence_vote_entropy(
     return -(np.exp(logs) * np.where(np.isfinite(logs), logs, 0)).sum(1)
 
 
-def token_doubts(ensemble: Ensemble, pool: Sequences) -> NDArray[np.float32]:
-    """For each token, 1 less the lead of its likeliest label over the next.
+def token_uncertainties(ensemble: Ensemble, pool: Sequences) -> NDArray[np.float32]:
+    """Give each token's margin uncertainty: 1 less its likeliest label's lead over the next.
 
-    A token whose label the pool's mask gives has no doubt, and its neighbours have less.
+    A token whose label the pool's mask gives has no uncertainty, and its neighbours have less.
     """
     _, marginals = ensemble.states(pool)
     label_of = ensemble.graph.label_of

@@ -47,7 +47,7 @@ def fine_tune(
             errors = weights.learn(data, rng.permutation(bag), learner.learn_rate, learner.margin)
             if progress:
                 progress(number, errors / tokens)
-            if errors / tokens < tolerance:
+            if 0 < errors / tokens < tolerance:  # Epochs without errors let the average catch up.
                 break
         member = weights.average(last=True)
         # Most of the corpus's features are new, and never gain a weight.

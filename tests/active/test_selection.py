@@ -23,7 +23,7 @@ def ranked(*texts, partial=False):
     return rank(Ensemble.of(GRAPH, [member]), pool, partial=partial), words
 
 
-def test_sentences_rank_by_doubt_for_each_token():
+def test_sentences_rank_by_uncertainty_for_each_token():
     ranking, _ = ranked("abc", "ABCdefghijklmnopqr", "ABc")
     assert ranking.order.tolist() == [2, 1, 0]
     assert ranking.parts.tolist() == [[0, 3], [0, 18], [0, 3]]
@@ -41,9 +41,11 @@ def test_a_long_sentence_can_have_the_best_part():
 def test_parts_agree_with_trying_every_one():
     rng = np.random.default_rng(0)
     bounds = bounds_of(rng.integers(0, 20, 60))
-    doubts = rng.random(bounds[-1], np.float32) ** 3
-    for first, end, part in zip(bounds, bounds[1:], uncertain_parts(doubts, bounds), strict=False):
-        own = doubts[first:end]
+    uncertainties = rng.random(bounds[-1], np.float32) ** 3
+    for first, end, part in zip(
+        bounds, bounds[1:], uncertain_parts(uncertainties, bounds), strict=False
+    ):
+        own = uncertainties[first:end]
         worth = {
             (start, stop): own[start:stop].sum() / (stop - start + OVERHEAD)
             for start in range(len(own))
@@ -53,7 +55,7 @@ def test_parts_agree_with_trying_every_one():
 
 
 @pytest.mark.parametrize("second, batch", [("aABbefg", [0, 2]), ("eABfghi", [0, 1])])
-def test_doubt_about_a_word_counts_once_between_the_same_neighbours(second, batch):
+def test_uncertainty_about_a_word_counts_once_between_the_same_neighbours(second, batch):
     ranking, words = ranked("aABbc", second, "jkClmn")
     assert ranking.order.tolist() == [0, 1, 2]
     assert diverse_batch(ranking, words, 2) == batch

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from spacy_st.active.reweighting import reweight
-from spacy_st.active.utility import sequence_vote_entropy, token_doubts
+from spacy_st.active.utility import sequence_vote_entropy, token_uncertainties
 from spacy_st.fhmm.ensemble import Ensemble
 from spacy_st.fhmm.member import FHMM
 from spacy_st.fhmm.sequences import Sequences, bounds_of
@@ -63,25 +63,25 @@ def test_vote_entropy_agrees_with_listing_every_path(graph, order):
         assert found == pytest.approx([entropy(*sums / sums.sum())], abs=1e-4)
 
 
-def test_doubt_is_one_less_the_lead_of_the_best_label():
+def test_uncertainty_is_one_less_the_lead_of_the_best_label():
     ensemble = believing(StateGraph(("X", "Y"), "io"), [0.7, 0.1, 0.2], [0.1, 0.6, 0.3])
-    assert token_doubts(ensemble, ONE_TOKEN) == pytest.approx([1 - (0.4 - 0.35)], 1e-5)
+    assert token_uncertainties(ensemble, ONE_TOKEN) == pytest.approx([1 - (0.4 - 0.35)], 1e-5)
 
 
-def test_doubt_adds_up_the_states_of_a_label():
+def test_uncertainty_adds_up_the_states_of_a_label():
     ensemble = believing(StateGraph(("X",), "io", substates=2), [0.05, 0.05, 0.45, 0.45])
-    assert token_doubts(ensemble, ONE_TOKEN) == pytest.approx([1 - (0.9 - 0.1)], 1e-4)
+    assert token_uncertainties(ensemble, ONE_TOKEN) == pytest.approx([1 - (0.9 - 0.1)], 1e-4)
 
 
-def test_a_known_token_has_no_doubt():
+def test_a_known_token_has_no_uncertainty():
     ensemble = believing(StateGraph(("X",), "io"), [0.5, 0.5])
     mask = np.array([[False, True], [True, True]])
     data = Sequences(np.ones((2, 1), np.int32), bounds_of([2]), mask)
-    assert token_doubts(ensemble, data) == pytest.approx([0, 1], abs=1e-5)
+    assert token_uncertainties(ensemble, data) == pytest.approx([0, 1], abs=1e-5)
 
 
-def test_a_model_with_no_labels_has_no_doubt():
-    assert token_doubts(believing(StateGraph(()), [1.0]), ONE_TOKEN) == pytest.approx([0])
+def test_a_model_with_no_labels_has_no_uncertainty():
+    assert token_uncertainties(believing(StateGraph(()), [1.0]), ONE_TOKEN) == pytest.approx([0])
 
 
 def test_reweighting_schedule():
