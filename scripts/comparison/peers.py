@@ -39,7 +39,7 @@ def small_english() -> Language | None:
 
 
 def small_english_system() -> System | None:
-    """Its `ner` alone, with the nearest of our labels."""
+    """Tag with `en_core_web_sm`'s `ner` alone, mapped to the nearest of our labels."""
     if not (nlp := small_english()):
         return None
     nlp.select_pipes(enable="ner")
@@ -54,7 +54,7 @@ def _with_our_labels(docs: Iterable[Doc]) -> Iterator[Doc]:
 
 
 class CRFsuite:
-    """Its first-order averaged perceptron, with Table 4's features for EST and no first stage."""
+    """CRFsuite's first-order perceptron, with Table 4's features for EST and no first stage."""
 
     def __init__(self) -> None:
         try:
@@ -88,7 +88,7 @@ class CRFsuite:
 
 
 def table4_features(doc: Doc) -> list[list[str]]:
-    """Written in the usual way, with each word's attributes worked out once for the document."""
+    """List Table 4's features in the usual way, with each word's worked out once a document."""
     words = [_attributes(text) for text in ("", "", *(token.text for token in doc), "", "")]
     features = []
     for index in range(2, len(words) - 2):
@@ -103,7 +103,7 @@ def table4_features(doc: Doc) -> list[list[str]]:
 
 
 def cached_table4_features(doc: Doc) -> list[list[str]]:
-    """The same as fast as we could make them, with each word's strings built once and for all."""
+    """List the same features as fast as we could, with each word's strings built only once."""
     words = [_strings(text) for text in ("", "", *(token.text for token in doc), "", "")]
     return [
         [

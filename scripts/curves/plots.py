@@ -50,7 +50,7 @@ def draw_by_tokens(curves: Curves, title: str, path: Path) -> None:
 def _band(
     axes: Any, curves: list[Curve], cost: str, score: str, label: str, style: dict[str, Any]
 ) -> None:
-    """Seeds differ in where their checkpoints fall, so they are read off a shared grid."""
+    """Draw the mean and spread over seeds, on a shared grid since their checkpoints differ."""
     first, last = max(c[cost][0] for c in curves), min(c[cost][-1] for c in curves)
     grid = np.linspace(first, last, _STEPS)
     mean, deviation = mean_and_deviation([np.interp(grid, c[cost], c[score]) for c in curves])

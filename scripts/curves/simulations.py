@@ -27,7 +27,7 @@ Curves = dict[str, list[Curve]]  # For each strategy, one for each seed.
 
 
 def run_or_resume(task: Task, strategy: str, settings: Settings, seed: int, folder: Path) -> Curve:
-    """A finished run is kept in `folder`, under a name that depends on its data and settings."""
+    """Simulate one run, or read it from `folder` if it was run on this data and settings."""
     identity = json.dumps([VERSION, task.checksum(), asdict(settings)])
     path = folder / f"{strategy}-{seed}-{hashlib.sha256(identity.encode()).hexdigest()[:12]}.json"
     try:
@@ -66,7 +66,7 @@ def savings(curves: list[Curve], baselines: list[Curve]) -> dict[str, Any]:
 
 
 def _cost_of_matching(curve: Curve, baseline: Curve) -> dict[str, float | None]:
-    """A noisy curve may touch the baseline's last F1 by luck, so staying there is counted too."""
+    """Count the cost of reaching the baseline's last F1 and, as that may be luck, of staying."""
     matches = [f1 >= baseline["bp"][-1] for f1 in curve["bp"]]
     first = next((at for at, match in enumerate(matches) if match), None)
     lasting = next((at for at in range(len(matches)) if all(matches[at:])), None)

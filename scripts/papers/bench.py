@@ -49,7 +49,7 @@ class Bench:
     fresh: bool = False
 
     def cached(self, title: str, inputs: Any, compute: Callable[[], Any]) -> Any:
-        """`compute()` as JSON. It runs again only if `repr(inputs)` or the engine has changed."""
+        """Cache `compute()` as JSON, until `repr(inputs)` or the engine changes."""
         key = hashlib.sha256(f"{_engine_digest()}{inputs!r}".encode()).hexdigest()[:24]
         path = self.output / "cache" / f"{key}.json"
         if path.exists() and not self.fresh:
@@ -114,7 +114,7 @@ def _spans(doc: Doc) -> list[tuple[int, int, str]]:
 
 @cache
 def _engine_digest() -> str:
-    """Of the code and the lexicon that results depend on."""
+    """Hash the code and the lexicon that results depend on."""
     paths = [path for folder in _AFFECTS_RESULTS for path in (_PACKAGE / folder).rglob("*")]
     digest = hashlib.sha256()
     paths += [*Path(__file__).parent.glob("*.py"), *Path(__file__).parents[1].glob("corpora/*.py")]

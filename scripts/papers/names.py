@@ -72,7 +72,7 @@ class Corpus:
         return [[(span.start, span.end, span.label_) for span in doc.ents] for doc in docs]
 
     def relabelled(self, labels: Mapping[str, str]) -> "Corpus":
-        """The test part keeps only the spans that `labels` renames."""
+        """Rename the test part's spans by `labels`, and drop the others."""
 
         def renamed(record: Labelled) -> Labelled:
             spans = [s._replace(label=labels[s.label]) for s in record.spans if s.label in labels]
@@ -112,7 +112,7 @@ def significant_changes(pairs: Mapping[str, tuple[Tagged, Tagged]]) -> str:
 
 
 def _sign(before: Tagged, after: Tagged) -> str:
-    """By a paired bootstrap over the documents."""
+    """Test a change in span F1 by a paired bootstrap over the documents."""
     size = len(before.gold)
     draws = np.random.default_rng(0).multinomial(size, np.full(size, 1 / size), _RESAMPLES)
 

@@ -61,7 +61,7 @@ class Tagged:
 
 @dataclass
 class Table:
-    """Each row maps column names to values. `best` becomes the `.conll` file.
+    """A table of results. A row maps columns to values, and `best` becomes the `.conll` file.
 
     `skipped` gives the reason for each part that was left out, and `details` anything more that
     belongs in the `.json` file.

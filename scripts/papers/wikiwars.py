@@ -63,7 +63,7 @@ SETUP = {
 
 
 class _WikiWars:
-    """Systems see spaCy's tokens, and are scored by character.
+    """WikiWars, on spaCy's tokens for the systems and by character for the scores.
 
     A few expressions end inside a token, as in "31 May-1 June". Training leaves such tokens
     unknown. The gold for scoring cuts them in two, so that these expressions count as missed.

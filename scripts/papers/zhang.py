@@ -23,7 +23,7 @@ _SYSTEMS = {
 
 @dataclass(frozen=True)
 class SharedTask:
-    """`features` names a column of Table 4, and `setup` is our best config of the component."""
+    """A corpus's comparison: `features` names a column of Table 4, and `setup` is our config."""
 
     title: str
     features: str

@@ -38,7 +38,7 @@ _DOCS_AT_A_TIME = 256
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """How to retrieve, and under the "collection" scope, from what. docs/papers.md explains."""
+    """Passage retrieval for feature expansion, with its collection. See docs/papers.md."""
 
     scope: str = "document"
     ranking: str = "query_likelihood"
@@ -64,7 +64,7 @@ class Evidence:
         return templates_of(self.features)
 
     def indexing(self, docs: Iterable[Doc], lexicon: Lexicon) -> "Evidence":
-        """With these documents as the collection. They are read once, a few at a time."""
+        """Index these documents as the collection. They are read once, a few at a time."""
         if self.scope != "collection":
             raise InputError(f"evidence: a collection needs that scope, not {self.scope!r}")
 
@@ -78,13 +78,13 @@ class Evidence:
         return replace(self, collection=Index.of_collection(Passages.joined(parts)))
 
     def within(self, sentences: Sentences) -> "Evidence":
-        """Ready to expand any part of these whole documents."""
+        """Prepare the search of these whole documents, so that any part can be expanded."""
         return replace(self, search=Search(self, sentences))
 
     def expand(
         self, keys: NDArray[np.uint32], sentences: Sentences
     ) -> tuple[NDArray[np.uint32], NDArray[np.float32]]:
-        """The tokens' own `keys` and then the borrowed ones, with the value of each."""
+        """Add the features of retrieved mentions to `keys`, and give each its value."""
         search = self.search or Search(self, sentences)
         tokens, hits, relevance = search.results(sentences.positions)
         own = keys.shape[1]
@@ -141,7 +141,7 @@ class Search:
     def results(
         self, positions: NDArray[np.int32]
     ) -> tuple[NDArray[np.intp], NDArray[np.int32], NDArray[np.float64]]:
-        """Which of a run of tokens are queries, and the hits [query, rank] with their relevance."""
+        """Retrieve for a run of tokens: its queries, their hits [query, rank] and relevance."""
         ends = self._positions.searchsorted(
             positions[[0, -1]] + [0, 1] if len(positions) else [0, 0]
         )

@@ -16,7 +16,9 @@ _LAST_PLACE = 2**32 - 1
 
 @dataclass(frozen=True, eq=False)
 class Index:
-    """`places` order the mentions of a word. Terms are counted apart for each of the `documents`,
+    """An inverted index from words to their mentions in passages.
+
+    `places` order the mentions of a word. Terms are counted apart for each of the `documents`,
     which has a number for each passage.
     """
 
@@ -26,7 +28,7 @@ class Index:
 
     @classmethod
     def of_collection(cls, passages: Passages) -> "Index":
-        """One document, in which places are digests: the mentions near any are a fair sample."""
+        """Index a collection as one document, in hashed order: any run is a fair sample."""
         places = passages.digests[passages.passage_of] >> np.uint64(32)
         return cls(passages, places, np.zeros(len(passages.digests), np.intp))
 
@@ -42,14 +44,14 @@ class Index:
         first: NDArray[np.integer] | int = 0,
         last: NDArray[np.integer] | int = _LAST_PLACE,
     ) -> NDArray[np.intp]:
-        """(start, centre, end) in `postings`, for words at `places` that see `first` to `last`."""
+        """Find (start, centre, end) in `postings` for words at `places`, within a range."""
         centres = self._keys.searchsorted(_posting_keys(words, places))
         starts = self._keys.searchsorted(_posting_keys(words, first))
         ends = self._keys.searchsorted(_posting_keys(words, last), "right")
         return np.stack([starts.clip(centres - _REACH), centres, ends.clip(0, centres + _REACH)], 1)
 
     def background(self, queries: "Index", with_pairs: bool) -> NDArray[np.float64]:
-        """[term, kind]: the share here of each term of the queries, and of it with the next."""
+        """Give [term, kind]: the background probability of each query term, and of its pair."""
         terms, documents = queries.passages.terms, queries._documents_of_terms
         following = np.roll(terms, -1)
         counts = np.zeros((len(terms), 3))

@@ -37,7 +37,7 @@ class Passages:
 
     @classmethod
     def joined(cls, parts: Sequence["Passages"]) -> "Passages":
-        """Each distinct passage once, in an order that does not depend on the one given."""
+        """Join collections: each distinct passage once, in an order that ignores the given one."""
 
         def all_of(name: str) -> NDArray[Any]:
             return np.concatenate([getattr(part, name) for part in parts])
@@ -63,7 +63,7 @@ class Passages:
 
     @classmethod
     def from_arrays(cls, arrays: dict[str, NDArray[Any]], templates: int) -> "Passages":
-        """The search trusts these numbers, so they are all checked."""
+        """Read saved passages, checking every number, since the search trusts them."""
         terms, digests, words, features = (
             arrays[name].astype(np.uint32, casting="equiv")
             for name in ("terms", "digests", "words", "features")
@@ -90,7 +90,7 @@ class Passages:
 def passages_of(
     sentences: Sentences, templates: Templates
 ) -> tuple[Passages, NDArray[np.int32], NDArray[np.int32]]:
-    """The passages, and the position in `sentences` of each passage and of each mention."""
+    """Cut `sentences` into passages, and give the position of each passage and mention."""
     words = sentences.column("word")
     tokens = np.flatnonzero(~np.isin(sentences.column("role"), _STOP_ROLES))
     term_bounds = tokens.searchsorted(sentences.bounds)

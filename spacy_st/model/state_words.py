@@ -15,7 +15,7 @@ _DOCS_AT_A_TIME = 64
 
 
 class StateWords(TypedDict):
-    """`label` is None outside spans, and `words` are the commonest, each with its count."""
+    """A state's commonest `words`, each with its count. `label` is None outside spans."""
 
     label: str | None
     prefix: str

@@ -53,7 +53,7 @@ class Triggers:
     def recover(
         self, ensemble: Ensemble, data: Sequences, sentences: Sentences, found: Spans, decoder: str
     ) -> Spans:
-        """`found` and the spans of missed triggers, which may take in whole spans beside them."""
+        """Add to `found` the spans of missed triggers, which may take in spans beside them."""
         labels = self._label_numbers(ensemble.graph)
         missed = np.flatnonzero(np.isin(sentences.column("lower"), self._keys))
         missed = missed[_span_at(found, missed) < 0]
@@ -135,7 +135,7 @@ def _span_at(spans: Spans, tokens: NDArray[np.intp]) -> NDArray[np.intp]:
 
 
 def _merged(found: Spans, candidates: list[_Candidate]) -> Spans:
-    """The surest candidates first. None may cut a span, so every tagged token stays tagged."""
+    """Add candidates, the surest first. None may cut a span, so tagged tokens stay tagged."""
     taken: set[int] = set()
     kept = np.ones(len(found.scores), bool)
     extents, scores = [], []
