@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from tqdm import tqdm
 
 from .curve import STEPS, Curve, curve_point
-from .disagreement import fold_count, guess_held_out
+from .disagreement import HeldOutGuess, fold_count, guess_held_out
 from .learner import ActiveLearner
 from .state import SessionState
 
@@ -110,7 +110,7 @@ class Retraining:
                 return
             results.wants_check, results.is_checking = False, True
             results.checked = accepted = state.session.accepted()
-        held_out = {}
+        held_out: dict[str, HeldOutGuess] = {}
         for fold in range(fold_count(len(accepted))):
             held_out |= self._call(guess_held_out, accepted, fold)
         with state.changed:

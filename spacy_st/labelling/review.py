@@ -87,7 +87,8 @@ def _pieces(
 
     A span `differs` if the `rival` reading lacks it.
     """
-    edges = sorted({0, len(text), *(edge for item in (*spans, *unknown) for edge in item[:2])})
+    stretches = [*((span.start, span.end) for span in spans), *unknown]
+    edges = sorted({0, len(text), *(edge for stretch in stretches for edge in stretch)})
     pieces = []
     for start, end in pairwise(edges):
         span = next((span for span in spans if span.start <= start < span.end), None)

@@ -203,6 +203,17 @@ def test_accept_is_in_sight_at_360_pixels(ask, page):
     expect(page.locator("html")).to_have_js_property("scrollWidth", NARROW["width"])
 
 
+def test_a_sentence_whose_end_is_hidden_is_scrolled_to_before_it_is_accepted(ask, page):
+    page.set_viewport_size(NARROW)
+    state = ask("We drove [to|G] [Bath|L] and on. " * 20)
+    press(page, "Enter")
+    expect(page.locator(".token").last).to_be_in_viewport(ratio=1)
+    settle(page)
+    assert not state.session.answers
+    press(page, "Enter")
+    expect_counts(page, 1, 0, 0)
+
+
 def luminance(color):
     channels = [int(number) / 255 for number in re.findall(r"\d+", color)[:3]]
     linear = [c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in channels]

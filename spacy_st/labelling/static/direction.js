@@ -10,9 +10,11 @@ export function directionOf(text) {
   return lead > 0 ? "rtl" : "ltr";
 }
 
-// An invisible character with the direction of a span's last letter. Between the two, the span's
-// label stays beside its word, whichever way the sentence runs.
-export function closingMark(words) {
+// The direction of a span's last letter, and the invisible mark that runs as that letter does.
+// Arabic has a mark of its own, since it changes the order of the numbers that follow.
+export function directionAtEnd(words) {
   const letter = words.match(/(\p{L})\p{M}*$/u)?.[1];
-  return letter ? (RIGHT_TO_LEFT.test(letter) ? "\u200f" : "\u200e") : "";
+  if (!letter) return { direction: null, closingMark: "" };
+  if (!RIGHT_TO_LEFT.test(letter)) return { direction: "ltr", closingMark: "\u200e" };
+  return { direction: "rtl", closingMark: /\p{scx=Arabic}/u.test(letter) ? "\u061c" : "\u200f" };
 }

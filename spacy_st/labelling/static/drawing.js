@@ -1,6 +1,8 @@
 // Everything is built from elements and text nodes, so no text is ever read as markup.
 
-import { closingMark, directionOf } from "./direction.js";
+import { directionAtEnd, directionOf } from "./direction.js";
+
+const LONGEST_UNBROKEN_WORD = 14;
 
 export const $ = (id) => document.getElementById(id);
 
@@ -32,10 +34,14 @@ function smallButton(className, title, data) {
 // the sentence's own text stays as it is.
 function tail(words, label, ...buttons) {
   const node = element("span", "", "tail");
-  node.dataset.closingMark = closingMark(words);
+  const { direction, closingMark } = directionAtEnd(words);
+  // Between the last letter and an invisible mark of its direction, the label stays by its word.
+  node.dataset.closingMark = closingMark;
   const tag = element("span", "", "tag");
   tag.dataset.label = label;
-  node.appendChild(element("span", "", "box")).append(tag, ...buttons);
+  const box = node.appendChild(element("span", "", "box"));
+  if (direction) box.dir = direction;
+  box.append(tag, ...buttons);
   return node;
 }
 
@@ -57,7 +63,7 @@ export function drawSentence(parent, editor) {
     if (seams.includes(span.end)) buttons.push(smallButton("join", "Join with the next span", { join: span.end }));
     const end = tail(token.text, span.label, ...buttons);
     end.querySelector(".tag").dataset.span = index;
-    holder.appendChild(element("span", "", "unbroken")).append(word, end);
+    holder.appendChild(element("span", "", token.text.length > LONGEST_UNBROKEN_WORD ? "" : "unbroken")).append(word, end);
     holder = parent;
   });
 }

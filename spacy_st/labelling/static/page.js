@@ -8,6 +8,7 @@ import { CONFLICT, OUTDATED_PAGE, request } from "./requests.js";
 import { ReviewList } from "./review.js";
 
 const POLL_MS = 700;
+const SLACK_PIXELS = 16; // A line is taller than its letters.
 const UNREACHABLE = "The server does not answer. Start it again: this page will go on from here.";
 
 let state = null;
@@ -205,7 +206,16 @@ async function save(answer, confirmation) {
   else if (result) showList(result.reply.error);
 }
 
+// Scroll to the end of the sentence if the buttons hide it, and tell whether they did.
+function revealEnd() {
+  const hidden = $("sentence").getBoundingClientRect().bottom - $("hint").getBoundingClientRect().top;
+  if (hidden < SLACK_PIXELS) return false;
+  scrollBy(0, hidden + 3 * SLACK_PIXELS);
+  return true;
+}
+
 function doubtAboutAccepting(editor, focused) {
+  if (revealEnd()) return "The sentence goes on. Check its end, and accept again.";
   const isOtherButton = focused?.matches("#actions button:not(#accept)");
   if (isOtherButton && (!editor.isEdited || focused.id === "cancel")) {
     return "Space presses the outlined button. Press Enter again to accept the sentence.";
