@@ -252,9 +252,10 @@ cdef void own_features(
             row[IN_HINT] = fmaxf(row[IN_HINT], fminf(1.2, 600 / (hint.radius + 250)))
         elif hint.radius < 100:
             row[IN_HINT] = fmaxf(row[IN_HINT], nearness(squared_km(hint, place), 200))
-        row[NEAR_HINT] = fmaxf(
-            row[NEAR_HINT], nearness(squared_km(hint, place), 100 + 2 * fminf(hint.radius, 500))
-        )
+        if hint.level <= TOWNSHIP and hint.region and hint.region == place.region:
+            row[IN_HINT] = fmaxf(row[IN_HINT], 0.6)
+        row[NEAR_HINT] += nearness(squared_km(hint, place), 100 + 2 * fminf(hint.radius, 500))
+    row[NEAR_HINT] = fminf(row[NEAR_HINT], 2)
 
 
 cdef void support_features(
