@@ -67,13 +67,13 @@ def read_wars(part: str) -> list[Document]:
     return [_document(p.name.split(".")[0], p.read_text("utf8")) for p in wanted]
 
 
-def read_cases(part: str) -> list[Case]:
-    """The cases of Recognizers-Text's English parsers that have an answer."""
+def read_cases(part: str) -> list[list[Case]]:
+    """The cases of Recognizers-Text's English parsers. A few have several expressions."""
     cases = []
     for path in sorted(corpus_path("recognizers").glob("*Parser.json")):
         for case in json.loads(path.read_text("utf-8-sig")):
             if part_of(case["Input"]) == part:
-                cases += [_case(path.stem, case, r) for r in case["Results"] if r.get("Value")]
+                cases.append([_case(path.stem, case, r) for r in case["Results"] if r.get("Value")])
     return cases
 
 

@@ -1,10 +1,13 @@
 """What is known, at one place in a document, that bears on the dates there."""
 
+from .landmarks import Landmarks
 from .periods import Period, Unanchored
 from .tense import FUTURE, PAST, PRESENT, sentence_ends, tense_at
 from .units import DAY, QUARTER
 
+_DATES_OF_A_HISTORY = 5
 _NOT_READ = "not read"
+_NO_LANDMARKS = Landmarks()
 
 
 class Context:
@@ -18,17 +21,31 @@ class Context:
 
     __slots__ = (
         *("_tense", "country", "end", "follows_story", "is_given", "is_narrative", "now"),
-        *("prefer", "quarter", "start", "story", "text", "told", "told_at"),
+        *(
+            "prefer",
+            "quarter",
+            "landmarks",
+            "is_told_in_story",
+            "_is_sure", "_last_tense",
+            "start",
+            "story",
+            "text",
+            "told",
+            "told_at",
+        ),
     )
 
     def __init__(self, text: str, now: Period | None, country: str, prefer: str | None) -> None:
         self.text, self.now, self.country, self.prefer = text, now, country, prefer
         self.is_given = now is not None
-        self.is_narrative = False
+        self.is_narrative = self.is_told_in_story = False
         self.told: Period | None = None
         self.story: Period | None = None
         self.quarter: Period | None = None
         self.told_at = 0
+        self.landmarks = _NO_LANDMARKS
+        self._is_sure = False
+        self._last_tense: str | None = None
         self.move_to(0, 0)
 
     def move_to(self, start: int, end: int) -> None:
@@ -40,20 +57,33 @@ class Context:
     def tell(self, period: Period) -> None:
         """Note the date of the current expression."""
         self.told, self.told_at = period, self.end
-        self.story = period if self.follows_story else None
+        if not self.is_narrative:
+            self.story = period if self.follows_story else None
+        elif self.follows_story and self.end not in self.landmarks.asides:
+            # "In May 1942 … the 1942 harvest" leaves the story in May.
+            story = self.story
+            if story is None or not (period.start <= story.start and story.end <= period.end):
+                self.story = period
+        self.is_told_in_story = self.follows_story
         if period.unit == QUARTER:
             self.quarter = period
 
     @property
     def tense(self) -> str | None:
-        """Past, present, future, or None if the sentence has no verb that shows it."""
+        """Past, present or future. If no verb shows it, it is the last one seen, or None."""
         if self._tense == _NOT_READ:
-            self._tense = tense_at(self.text, self.start, self.end)
+            tense, self._is_sure = tense_at(self.text, self.start, self.end)
+            self._tense = self._last_tense = tense or self._last_tense
         return self._tense
+
+    @property
+    def is_tense_sure(self) -> bool:
+        """Whether the verb is near enough to be this expression's own."""
+        return self.tense is not None and self._is_sure
 
     def assume(self, tense: str) -> None:
         """Take the tense as known, as "since" makes it."""
-        self._tense = tense
+        self._tense, self._is_sure = tense, True
 
     def today(self) -> Period:
         """The document's date. Raises `Unanchored` if there is none."""
@@ -64,7 +94,7 @@ class Context:
     def last_told(self, sign: int = 0) -> Period:
         """The date that "the next day" counts from. With none told, the document's may do."""
         if self.told is not None:
-            self.follows_story = self.story is not None
+            self.follows_story = self.is_told_in_story
             return self.told
         if sign >= 0 and self.tense == PAST:
             raise Unanchored
@@ -77,6 +107,8 @@ class Context:
     def current_story(self, is_weekday: bool = False) -> Period | None:
         """The date that a bare "5 May" follows here, or None if it goes by the document's."""
         story = self.story
+        if self.told_at in self.landmarks.asides and self.is_told_here():
+            story = self.told
         if story is None:
             return None
         if self.is_given and self.now is not None:
@@ -94,4 +126,6 @@ class Context:
 
     def is_history(self) -> bool:
         """Whether "would" and "planned to" here look ahead from the story, and not from now."""
-        return self.is_narrative and "will" not in self.text[max(self.start - 80, 0) : self.start]
+        if self.is_narrative and len(self.landmarks.ends) >= _DATES_OF_A_HISTORY:
+            return True
+        return "would" in self.text[max(self.start - 80, 0) : self.start] and self.is_narrative

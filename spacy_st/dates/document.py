@@ -9,6 +9,7 @@ from .context import Context
 from .evaluation import RawTimex, Reading, evaluate
 from .expressions import Expression, Moment, Range, Relative, Shift, Years
 from .grammar.phrases import Parse, parse
+from .landmarks import find_landmarks
 from .periods import Period, Unanchored
 from .placing import place
 from .tense import sentence_ends
@@ -57,9 +58,11 @@ def resolve(
     """The value of each phrase, given by its characters. Timexes count from the phrase's start."""
     windows = _parsed(text, phrases, settings)
     context = Context(text, now, settings.country, settings.prefer)
-    context.is_narrative = _is_narrative(windows)
+    context.is_narrative = _is_narrative(windows, now)
     if now is None:
         _find_reference(windows, context)
+    if context.is_narrative:
+        context.landmarks = find_landmarks(_dated(windows), text)
     results: list[Reading | None] = [None] * len(phrases)
     for number, window in enumerate(windows):
         readings = []
@@ -69,9 +72,14 @@ def resolve(
                 _look_ahead(windows[number + 1 : number + 2], start, end, context)
             context.move_to(start, end)
             readings += evaluate(expression, context)
-            if not context.is_given and context.story and _is_full_date(expression):
+            if (
+                not context.is_given
+                and context.told_at == end
+                and context.told
+                and _is_full_date(expression)
+            ):
                 if "born" not in text[max(start - 12, 0) : start]:
-                    context.now = context.story.around(context.story.start, DAY)
+                    context.now = context.told.around(context.told.start, DAY)
         if readings:
             _assign(readings, window, phrases, results)
     return results
@@ -80,11 +88,11 @@ def resolve(
 def _parsed(text: str, phrases: Sequence[tuple[int, int]], settings: Settings) -> list[_Window]:
     windows = []
     order, is_order_known = settings.date_order, settings.date_order is not None
-    for start, end, first, last in find_windows(text, phrases):
-        parsed: Parse = _remembered_parse(text[start:end], order)
+    for start, words, first, last in find_windows(text, phrases):
+        parsed: Parse = _remembered_parse(words, order)
         if parsed.needs_order and not is_order_known:
             order, is_order_known = _date_order(text, settings.country), True
-            parsed = _remembered_parse(text[start:end], order)
+            parsed = _remembered_parse(words, order)
         # Only what the tagger took for a time counts, and not a year or a weekday beside it.
         own = phrases[first:last]
         expressions = tuple(
@@ -115,7 +123,13 @@ def _first_moment(expression: Expression) -> Moment | None:
     return expression if type(expression) is Moment else None
 
 
-def _is_narrative(windows: list[_Window]) -> bool:
+def _dated(windows: list[_Window]) -> list[tuple[int, Expression, Moment]]:
+    """Each expression that has a year, after its window's start and before that moment."""
+    moments = ((w.start, e, _first_moment(e)) for w in windows for e in w.expressions)
+    return [(at, e, m) for at, e, m in moments if m and type(m.parts[0]) is Years]
+
+
+def _is_narrative(windows: list[_Window], now: Period | None) -> bool:
     """Whether years far outnumber the words that count from today, such as "Tuesday"."""
     years = from_today = 0
     for window in windows:
@@ -123,7 +137,9 @@ def _is_narrative(windows: list[_Window]) -> bool:
             if moment := _first_moment(expression):
                 top = moment.parts[0]
                 if type(top) is Years:
-                    years += 1
+                    is_this_year = now is not None and top.year == now.start.year
+                    years += not is_this_year
+                    from_today += is_this_year
                 elif type(top) is Relative or type(top) is Shift:
                     from_today += top.origin == "now" and top.unit != MINUTE
                 else:

@@ -106,19 +106,34 @@ def _moment(moment: Moment, context: Context) -> Reading:
         reading = _duration(moment, top.amount)
         reading.timexes = [(moment.start + len("in "), *reading.timexes[0][1:])]
         return reading
-    is_now = type(top) is Relative and top.unit == MINUTE
+    is_now = _is_now(moment)
     if is_now and (not context.is_given or (context.is_narrative and context.tense == PAST)):
         return _undated(moment, "vague", "DATE", "PRESENT_REF", True)
     try:
         period = place(moment, context)
-    except Unanchored:
-        return _unanchored(moment)
+    except Unanchored as error:
+        return _unanchored(moment, error.within)
     reading = _placed(moment, period, context)
     if is_now:
         reading.timexes = [(moment.start, moment.end, "DATE", "PRESENT_REF", None)]
-    elif not (type(top) is Shift and top.unit >= MONTH and not context.follows_story):
-        context.tell(period)
+    elif not (type(top) is Shift and top.unit >= MONTH and top.sign < 0):
+        context.tell(period)  # "Ten years earlier" looks back, and the story stays where it was.
+    if type(top) is Shift and isinstance(top.origin, Moment) and reading.start:
+        _open_beyond(reading, top)
     return reading
+
+
+def _is_now(moment: Moment) -> bool:
+    return type(moment.parts[0]) is Relative and moment.parts[0].unit == MINUTE
+
+
+def _open_beyond(reading: Reading, shift: Shift) -> None:
+    """Make a range of "more than two weeks after X"."""
+    mod, is_after = shift.amount.mod, shift.sign > 0
+    if mod in ("MORE_THAN", "EQUAL_OR_MORE"):
+        reading.kind = "range"
+        reading.value = f"{reading.value}/.." if is_after else f"../{reading.value}"
+        reading.start, reading.end = (reading.start, None) if is_after else (None, reading.end)
 
 
 def _is_length(context: Context) -> bool:
@@ -129,12 +144,16 @@ def _is_length(context: Context) -> bool:
     return context.tense != "future" and any(cue in before for cue in _NOT_AN_OFFSET)
 
 
-def _unanchored(moment: Moment) -> Reading:
+def _unanchored(moment: Moment, within: Period | None = None) -> Reading:
     kind = "time" if moment.parts[-1].unit < DAY else "date"
     value = notation.pattern(moment.parts, is_timeml=True)
+    year = (
+        f"{within.start.year:04}" if within and within.unit <= YEAR and not within.is_bc else "XXXX"
+    )
+    value = year + value[4:]
     mod = PORTION_MODS[moment.portion] if moment.portion else None
     reading = _undated(moment, kind, kind.upper(), value, moment.is_approximate or bool(mod), mod)
-    reading.value = notation.pattern(moment.parts)
+    reading.value = year + notation.pattern(moment.parts)[4:]
     return reading
 
 
@@ -159,7 +178,7 @@ def _placed(moment: Moment, period: Period, context: Context) -> Reading:
             marked = notation.week_of(period)
     kind = "range" if period.is_run else type_.lower()
     if period.is_run:
-        type_, marked = "DURATION", _length(period)
+        type_, marked = "DURATION", _length(period, moment.parts[-1].unit)
     timexes = [(first, moment.end, type_, marked, mod)]
     extent = moment.start, moment.end
     return Reading(
@@ -167,7 +186,9 @@ def _placed(moment: Moment, period: Period, context: Context) -> Reading:
     )
 
 
-def _length(run: Period) -> str:
+def _length(run: Period, unit: int) -> str:
+    if unit == WEEK:
+        return f"P{(run.end - run.start).days // 7}W"
     if run.unit < MONTH:
         return f"P{(run.end - run.start).days}D"
     months = (run.end.year - run.start.year) * 12 + run.end.month - run.start.month
@@ -188,6 +209,9 @@ def _range(range_: Range, context: Context) -> list[Reading]:
         value = f"{left.value}/{right.value}"
         return [Reading("range", None, None, value, False, left.timexes + right.timexes, extent)]
     left, right = _placed(first, start, context), _placed(last, end, context)
+    for moment, reading in ((first, left), (last, right)):
+        if _is_now(moment):
+            reading.timexes = [(moment.start, moment.end, "DATE", "PRESENT_REF", None)]
     context.tell(end)
     if range_.is_list:
         return [left, right]
@@ -235,8 +259,8 @@ def _is_deictic(moment: Moment) -> bool:
 def _open_range(range_: Range, context: Context) -> Reading:
     moment = range_.first or range_.last
     assert moment is not None
-    if context.text[context.start : context.start + 5].lower() == "since":
-        context.assume(PAST)
+    if range_.tense:
+        context.assume(range_.tense)
     reading = _moment(moment, context)
     reading.extent = range_.start, range_.end
     if reading.kind in ("duration", "vague"):

@@ -106,7 +106,8 @@ class Relative(Part):
     """The unit `step` places from the document's date, or from the last date told.
 
     `origin` is "now" for "next week", "told" for "the following week", and "either" for "the
-    end of the week", which follows a narrative if there is one.
+    end of the week", which follows a narrative if there is one. "This year" has "this", and
+    follows only a history told in the past tense.
     """
 
     step: int
@@ -161,13 +162,15 @@ class Range(Expression):
     """From one moment to another. An open end is None.
 
     `is_strict` leaves the one moment out, as "before" and "after" do. `is_list` is for "5 and 9
-    May", whose moments share their parts but stay two.
+    May", whose moments share their parts but stay two. `tense` is set where the opening word
+    shows it, as "since" does.
     """
 
     first: Moment | None
     last: Moment | None
     is_strict: bool = False
     is_list: bool = False
+    tense: str | None = None
 
 
 @dataclass(slots=True)

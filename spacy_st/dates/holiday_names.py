@@ -37,7 +37,7 @@ _EID_AL_ADHA = "eid_al_adha eid_ul_adha eid_al_azha eid_ul_azha eidul_adha eidul
 _KING = "martin_luther_king martin_luther_king_jr mlk"
 
 HOLIDAYS = {
-    "new year": Rule(f"new_years {_day('new_year new_years')}", "fixed", (1, 1)),
+    "new year": Rule(f"new_years new_year {_day('new_year new_years')}", "fixed", (1, 1)),
     "new year's eve": Rule("new_years_eve new_year_eve nye hogmanay", "fixed", (12, 31)),
     "epiphany": Rule("epiphany", "fixed", (1, 6)),
     "groundhog": Rule("groundhog_day", "fixed", (2, 2)),
@@ -81,6 +81,7 @@ HOLIDAYS = {
     "father": Rule(_day("fathers father"), "nth", (6, _SUNDAY, 3)),
     "september father": Rule("", "nth", (9, _SUNDAY, 1)),
     "king": Rule(_day(_KING), "nth", (1, _MONDAY, 3)),
+    "us election": Rule("", "nth", (11, _MONDAY, 1), offset=1),
     "presidents": Rule(_day("presidents president"), "nth", (2, _MONDAY, 3)),
     "columbus": Rule(_day("columbus indigenous_peoples"), "nth", (10, _MONDAY, 2)),
     "memorial": Rule("memorial_day", "listed", ("^memorial day", "US")),
@@ -115,6 +116,7 @@ HOLIDAYS = {
 
 # Where a country keeps a holiday of the same name on another day.
 LOCAL_HOLIDAYS = {
+    ("election day", "US"): "us election",
     ("mother", "GB"): "mothering",
     ("mother", "IE"): "mothering",
     ("father", "AU"): "september father",

@@ -129,7 +129,8 @@ def portion_of(period: Period, portion: str, now: Period | None) -> tuple[dateti
         return start + size * limits[0], min(start + size * limits[1], end)
     first, last = _SHARES[portion]
     if period.unit == DAYPART and portion != "mid":
-        first, last = _SHARES["first half" if first == 0 else "second half"]
+        half = min((end - start) / 2, LENGTHS[HOUR] * (3 if first == 0 else 2))
+        return (start, start + half) if first == 0 else (end - half, end)
     if period.unit > MONTH:
         size_in_months = 12 if period.unit > YEAR else 1
         count = ((end.year - start.year) * 12 + end.month - start.month) // size_in_months

@@ -32,7 +32,11 @@ class NoSuchDate(ValueError):
 
 
 class Unanchored(Exception):
-    """The expression needs a date that is not known."""
+    """The expression needs a date that is not known, or known only to lie in `within`."""
+
+    def __init__(self, within: "Period | None" = None) -> None:
+        super().__init__()
+        self.within = within
 
 
 @dataclass(slots=True)

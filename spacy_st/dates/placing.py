@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import timedelta
 
 from .context import Context
-from .expressions import Clock, Enclosing, Moment, Numbered, Part, Relative, Shift, Years
+from .expressions import Clock, Enclosing, Moment, Nth, Numbered, Part, Relative, Shift, Years
 from .narrowing import narrow
 from .periods import (
     BC_SHIFT,
@@ -22,9 +22,12 @@ from .units import DAY, DAYPART, HOUR, MINUTE, MONTH, QUARTER, SEASON, SECOND, W
 _LONGEST_SEARCH = 8  # In cycles: 29 February can be eight years away.
 _YEARS_AHEAD = 20  # A two-digit year is at most this far after the reference.
 _CENTURY_WITH_NO_REFERENCE = 2049
+_SLACK = 0.25  # Years by which a story may step out of line.
 _NO_TIME = timedelta(0)
 # How much farther a date may lie the way that the context leans, and still be the one meant.
-_LEAN = {PAST: 12.0, FUTURE: 12.0, PRESENT: 3.0, "story": 2.0}
+_LEAN_OF_A_FAR_VERB = 3.0
+_LEAN_OF_THE_PRESENT = 10.0
+_LEAN_OF_A_STORY = 2.0
 
 
 def place(moment: Moment, context: Context) -> Period:
@@ -49,7 +52,9 @@ def origin_of(origin: Moment | str, context: Context, sign: int = 0) -> Period:
         return place(origin, context)
     if origin == "told":
         return context.last_told(sign)
-    return (origin == "either" and context.current_story()) or context.today()
+    if origin == "either" or (origin == "this" and context.is_history() and context.tense == PAST):
+        return context.current_story() or context.today()
+    return context.today()
 
 
 def _anchor(part: Part, context: Context) -> Period:
@@ -69,7 +74,7 @@ def _anchor(part: Part, context: Context) -> Period:
             if part.unit < DAY and not part.step and origin is context.now:
                 return origin
             if not origin.is_run:
-                raise Unanchored
+                raise Unanchored(origin)
         return origin.around(origin.start, part.unit, part.step)
     if type(part) is Shift:
         return _shifted(part, context)
@@ -94,7 +99,7 @@ def _shifted(shift: Shift, context: Context) -> Period:
     is_a_year_back = amount.terms == ((1, YEAR),) and shift.sign < 0
     if is_a_year_back and context.quarter and isinstance(shift.origin, str):
         # A report on a quarter compares it with the same quarter of the year before.
-        if context.told and context.told.unit == QUARTER or unit == QUARTER:
+        if not context.is_narrative or unit == QUARTER:
             quarter = context.quarter
             return quarter.around(quarter.start, QUARTER, -4)
     if unit == QUARTER and shift.origin == "told":
@@ -106,7 +111,7 @@ def _shifted(shift: Shift, context: Context) -> Period:
         return years(year, YEAR, origin.zone)
     if origin.unit > max(unit, DAY) and not (origin.unit == SEASON and unit == MONTH):
         if not isinstance(shift.origin, Moment):
-            raise Unanchored
+            raise Unanchored(origin if unit < MONTH else None)
         # "Two days before March" counts from its first day, and "after" from its last.
         origin = origin.around(origin.start if shift.sign < 0 else origin.end - ONE_DAY, DAY)
     time = origin.start
@@ -214,15 +219,32 @@ def _in_context(parts: Sequence[Part], context: Context) -> Period:
         if story.unit > top.cycle:
             raise Unanchored
         found = _occurrence(days, story, 0, context) if story.unit == top.cycle else None
-        found = found or _nearest(days, story, 1, _LEAN["story"], context)
+        found = found or _in_story(days, story, context)
     else:
         found = _by_tense(days, context)
     return _narrowed(found, times, context)
 
 
+def _in_story(parts: Sequence[Part], story: Period, context: Context) -> Period:
+    """A story mostly runs forward, but seldom past the next date that has its year."""
+    found = _nearest(parts, story, 1, _LEAN_OF_A_STORY, context)
+    limits = context.landmarks.around(context.start) if parts[0].cycle == YEAR else None
+    if limits is None or _is_within(found, limits):
+        return found
+    others = (_occurrence(parts, found, step, context) for step in (-1, 1))
+    return next((other for other in others if other and _is_within(other, limits)), found)
+
+
+def _is_within(period: Period, limits: tuple[float, float]) -> bool:
+    year = period.start.year - BC_SHIFT * period.is_bc + (period.start.month - 0.5) / 12
+    return limits[0] - _SLACK <= year <= limits[1] + _SLACK
+
+
 def _by_tense(parts: Sequence[Part], context: Context) -> Period:
     today = context.today()
     top, last = parts[0], parts[-1]
+    if type(top) is Nth and not context.prefer and (own := _occurrence(parts, today, 0, context)):
+        return own
     if len(parts) > 1 and type(last) is Numbered and last.cycle == WEEK and not context.prefer:
         # "Friday the 13th" is the nearby 13th that is a Friday.
         found = [_occurrence(parts, today, step, context) for step in (0, 1, -1)]
@@ -234,9 +256,14 @@ def _by_tense(parts: Sequence[Part], context: Context) -> Period:
     if top.cycle == WEEK or (top.unit == QUARTER and tense != FUTURE):
         is_past = tense == PAST or top.unit == QUARTER
         return next_from(parts, today, -1 if is_past else 1, context)
-    if tense is None:
+    sign = -1 if tense == PAST else 1
+    if tense is None or top.unit == QUARTER:
         return _nearest(parts, today, 1, 1.0, context)
-    return _nearest(parts, today, -1 if tense == PAST else 1, _LEAN[tense], context)
+    if not context.is_tense_sure:
+        return _nearest(parts, today, sign, _LEAN_OF_A_FAR_VERB, context)
+    if tense == PRESENT:
+        return _nearest(parts, today, sign, _LEAN_OF_THE_PRESENT, context)
+    return next_from(parts, today, sign, context)
 
 
 def _nearest(

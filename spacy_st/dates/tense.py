@@ -4,6 +4,7 @@ import re
 
 PAST, PRESENT, FUTURE = "past", "present", "future"
 
+_NEAR = 6  # Words.
 _REACH = 160  # Characters on each side.
 _SENTENCE_END = re.compile(
     r"""(?<![A-Z])(?<![A-Z][a-z])(?<![A-Z][a-z][a-z])(?<!\.m)[.!?;]["'”’)]*\s+(?![a-z\d])|\n\s*\n"""
@@ -29,21 +30,39 @@ _CUES = {
     **_cues(PRESENT, "is are am isn aren 'm ’m 're ’re"),
     **_cues(
         FUTURE,
-        """will 'll ’ll shall would gonna wanna should must can let please scheduled slated due
+        """will 'll ’ll shall would gonna wanna should must can might let please scheduled slated due
         payable expected expects expect plans planning hopes intends postponed rescheduled
-        deadline expires expire matures maturing starts begins opens closes ends resumes leaves
+        effective deadline expires expire matures maturing starts begins opens closes ends resumes leaves
         arrives departs returns meets takes goes comes runs forecast remind upcoming""",
     ),
     # These look ahead only before "to", "for" or "until": "agreed to meet on Friday".
     **_cues(
         _INTENT,
-        """agreed decided promised ordered planned set going want wants need needs hope plan
+        """agreed decided promised ordered planned set going want wants need needs hope plan aim
         likely booked moved extended delayed adjourned pushed vowed pledged threatened invited""",
     ),
     **_cues(_BASE, "see meet call come book schedule join send bring pick submit"),
 }
-_BEFORE_AN_ADJECTIVE = {"the", "a", "an", "its", "their", "his", "her", "of", "in", "with", "for"}
+_BEFORE_AN_ADJECTIVE = {
+    "the",
+    "a",
+    "an",
+    "its",
+    "their",
+    "his",
+    "her",
+    "of",
+    "in",
+    "with",
+    "still",
+    "newly",
+    "for",
+}
 _BEFORE_A_PARTICIPLE = {"be", "is", "are", "being", "get", "'m", "’m", "'re", "’re", "am"}
+_FUNCTION_WORDS = frozenset(
+    """the a an its their his her my our your this that these those it him them me us you on in at
+    by to for from with of into over up out off down back and or as about after before""".split()
+)
 _NOT_PAST = {"need", "speed", "indeed", "hundred", "exceed", "proceed", "succeed", "feed", "seed"}
 
 
@@ -52,18 +71,55 @@ def sentence_ends(text: str, start: int, end: int) -> bool:
     return end - start > 3 * _REACH or _SENTENCE_END.search(text, start, end + 1) is not None
 
 
-def tense_at(text: str, start: int, end: int) -> str | None:
-    """The tense of the nearest verb before `text[start:end]` in its sentence, or else after."""
+def tense_at(text: str, start: int, end: int) -> tuple[str | None, bool]:
+    """The tense of the nearest verb before `text[start:end]` in its sentence, or else after.
+
+    With it comes whether that verb is near enough to be trusted.
+    """
     first = max(start - _REACH, 0)
     for found in _SENTENCE_END.finditer(text, first, start + 1):
         first = found.end()
     words = _WORD.findall(text, first, start)
+    is_possessive = text[end : end + 2] in ("'s", "’s")
+    tense, is_near = _tense_before(words)
+    if is_possessive and not (tense == FUTURE and is_near):
+        return _tense_after(text, end, _NEAR)[0] or PAST, False  # As in "Tuesday's ruling".
+    if tense is None:
+        return _tense_after(text, end, _REACH)
+    # In "set the May 4 deadline", the verb says little of the date.
+    is_attribute = words[-1] in ("the", "a", "its") and text[end + 1 : end + 2].isalpha()
+    return tense, is_near and not is_attribute
+
+
+def _tense_before(words: list[str]) -> tuple[str | None, bool]:
+    doubtful = None
     for index in range(len(words) - 1, -1, -1):
         if tense := _tense_of(words, index):
-            return tense
+            if doubtful is not None and tense != FUTURE:
+                break
+            if tense != PAST:
+                return tense, len(words) - index <= 2 * _NEAR
+            is_before_a_noun = index + 2 < len(words) and words[index + 1] not in _FUNCTION_WORDS
+            if not (is_before_a_noun and words[index][-2:] == "ed"):
+                return PAST, _is_near(words, index)
+            doubtful = index  # It may be an adjective: "will sell preferred shares on Friday".
+    return (None, False) if doubtful is None else (PAST, _is_near(words, doubtful))
+
+
+def _is_near(words: list[str], index: int) -> bool:
+    """Whether a past verb is near the end of the words, with no infinitive after it."""
+    pairs = zip(words[index:], words[index + 1 :], strict=False)
+    has_infinitive = any(a == "to" and b.islower() and b not in _FUNCTION_WORDS for a, b in pairs)
+    return len(words) - index <= _NEAR and not has_infinitive
+
+
+def _tense_after(text: str, end: int, most: int) -> tuple[str | None, bool]:
     stop = _SENTENCE_END.search(text, end, end + _REACH)
     words = _WORD.findall(text, end, stop.start() if stop else end + _REACH)
-    return next(filter(None, (_tense_of(words, index) for index in range(len(words)))), None)
+    for index in range(min(len(words), most)):
+        if tense := _tense_of(words, index):
+            return tense, index <= _NEAR
+    return None, False
 
 
 def _tense_of(words: list[str], index: int) -> str | None:
@@ -82,10 +138,13 @@ def _tense_of(words: list[str], index: int) -> str | None:
     if cue == _BASE:
         return FUTURE if before in ("", "and", "so", "but", "you", "we") else None
     if cue == _INTENT:
-        if after in ("to", "until", "") and word != "moved" or "for" in words[index + 1 :][-2:]:
+        is_noun = before in _BEFORE_AN_ADJECTIVE
+        if not is_noun and (after in ("to", "until", "") and word != "moved" or "for" in words[index + 1 :][-2:]):
             return FUTURE
         if word[-2:] != "ed" or word == "need":
             return None
+    if word == "dated":
+        return PAST
     if word == "won" and after == "t":
         return FUTURE
     if word in ("has", "have"):

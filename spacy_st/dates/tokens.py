@@ -13,7 +13,7 @@ _TOKEN = re.compile(
         |\d{4}-\d\d-\d\d(?!\d))
     |(?P<clock>\d\d?:\d\d(?::\d\d(?:[.,]\d{1,9})?)?(?!\d))
     |(?P<ord>\d{1,4}(?:st|nd|rd|th)\b)
-    |(?P<decade>(?:\d\d)?\d0['’]?s\b(?!\s+ago))
+    |(?P<decade>\d{1,3}0['’]?s\b(?!\s+ago))
     |(?P<num>\d{1,3}(?:,\d{3})+(?!\d)|\d+(?:\.\d+)?)
     |(?P<other>\S)""",
     re.VERBOSE | re.IGNORECASE,
@@ -24,6 +24,17 @@ _ABBREVIATED = {"month", "weekday", "unit", "about"}
 _NOT_ABBREVIATED = {"may", "june", "july", "day", "days", "week", "year", "hour", "over", "near"}
 _JOINED_TO_NEXT = {"portion", "half", "before", "after", "a", "and", "step", "fiscal", "of"}
 _JOINED_TO_LAST = {"unit", "old", "long", "ago", "half", "and", "a", "portion", "of", "to", "scale"}
+_POSSESSORS = {
+    "unit",
+    "day",
+    "weekday",
+    "month",
+    "season",
+    "daypart",
+    "weekend",
+    "tonight",
+    "holiday",
+}
 _MOST_DIGITS = 18
 _PADDING = 8
 
@@ -42,7 +53,7 @@ class Tokens:
     """A text's tokens, in parallel tuples that are padded so that a parser may look ahead.
 
     A function word's kind is the word itself, and a word outside the vocabulary has the kind
-    "?". `date_order` says how to read 03/04, and `needs_order` is set once that mattered.
+    "word". `date_order` says how to read 03/04, and `needs_order` is set once that mattered.
     """
 
     __slots__ = (
@@ -88,12 +99,17 @@ def _split(text: str) -> list[_Token]:
         if kind in ("word", "other"):
             entry = VOCABULARY.get(word)
             if entry is None and len(word) > 1:
-                word, entry = _respelled(word)
-            kind, value = entry or ("?" if kind == "word" else word, None)
+                if word[-2:] in ("'s", "’s") and (entry := VOCABULARY.get(word[:-2])):
+                    if entry[0] in _POSSESSORS:
+                        tokens.append((*entry, word[:-2] + "s", found.start(), found.end() - 2))
+                        continue
+                word = word.translate(_NOT_SPELLED).rstrip(".")
+                entry = VOCABULARY.get(word)
+            kind, value = entry or ("word" if kind == "word" else word, None)
         elif kind == "num":
             plain = word.replace(",", "")
             if len(plain) > _MOST_DIGITS:
-                kind = "?"
+                kind = "word"
             else:
                 value = float(plain) if "." in plain else int(plain)
         elif kind == "clock":
@@ -102,13 +118,6 @@ def _split(text: str) -> list[_Token]:
             value = int(word.rstrip("stndrh'’"))
         tokens.append((kind, value, word, *found.span()))
     return tokens
-
-
-def _respelled(word: str) -> tuple[str, tuple[str, Any] | None]:
-    """Look a word up without its last full stop, its apostrophe or its possessive."""
-    plain = word.translate(_NOT_SPELLED).rstrip(".")
-    is_possessive = word.endswith(("'s", "’s"))
-    return plain, (is_possessive and VOCABULARY.get(word[:-2])) or VOCABULARY.get(plain)
 
 
 def _with_long_entries(tokens: list[_Token], text: str) -> list[_Token]:
@@ -126,7 +135,7 @@ def _with_long_entries(tokens: list[_Token], text: str) -> list[_Token]:
                     entry = f"{entry} {tokens[last][2]}"
                     if known := VOCABULARY.get(entry):
                         token, index = (*known, entry, first[3], tokens[last][4]), last + 1
-        is_name = may_name_a_day and token[0] in ("?", "season", "month")
+        is_name = may_name_a_day and token[0] in ("word", "season", "month")
         if is_name and (named := _NAMED_DAY.match(text, token[3])):
             name = " ".join(re.sub("['’.]", "", named[0].lower()).split())
             token = ("holiday", name, name, *named.span())

@@ -131,7 +131,7 @@ _add_each(
 _add_each(
     "daypart",
     {
-        "small hours": "small_hours wee_hours early_hours predawn pre_dawn",
+        "small hours": "small_hours wee_hours early_hours early_morning_hours predawn pre_dawn",
         "dawn": "dawn sunrise daybreak first_light",
         "morning": "morning morn forenoon morning_hours",
         "daytime": "daytime daylight_hours",
@@ -207,8 +207,8 @@ _add_each(
         ("PAST_REF", False): "previously formerly once_upon_a_time the_other_day",
         ("PRESENT_REF", True): """currently nowadays presently these_days present_day at_present
             modern_day""",
-        ("FUTURE_REF", True): "future near_future foreseeable_future soon near_term later_date",
-        ("FUTURE_REF", False): "someday some_day eventually asap as_soon_as_possible",
+        ("FUTURE_REF", True): "future near_future foreseeable_future near_term later_date",
+        ("FUTURE_REF", False): "soon someday some_day eventually asap as_soon_as_possible",
     },
 )
 _add("now", "now right_now just_now at_the_moment present")
@@ -239,6 +239,8 @@ _add("starting", "starting commencing effective as_from")
 _add("onwards", "onward onwards forward or_later and_later and_beyond or_after and_after")
 _add("backwards", "or_earlier and_earlier or_before and_before")
 _add("hence", "hence")
+_add("as", "as_recently_as as_early_as as_late_as as_soon_as as_of as_far_back_as")
+_add("whose", "his her their my your our")
 _add("afterwards", "afterward afterwards thereafter")
 _add("beforehand", "beforehand")
 _add("old", "old olds of_age yo")
@@ -247,9 +249,9 @@ _add("at", "at @")
 _add("and", "and &")
 _add("in", "in during")
 _add("-", "- – — − ‐ ‑")
-_add("week of", "w/c week_commencing week_beginning week_starting")
-_add("week ending", "w/e week_ending week_ended")
+_add("week of", "w/c")
+_add("week ending", "w/e")
 for _word in "the of on for or ago back since between within per other half long recent".split():
     _add(_word, _word)
-for _word in "period oh sharp ending ended then time".split():
+for _word in "period oh ish sharp ending ended then time".split():
     _add(_word, _word)

@@ -44,6 +44,9 @@ def _read_term(t: Tokens, i: int, amount: Amount) -> int | None:
     while t.kinds[i] in ("filler", "working") or t.words[i] == "calendar":
         amount.in_working_days |= t.kinds[i] == "working"
         i += 1
+    # An adjective may stand between: "two long years", "four previous weeks".
+    is_plural_next = t.kinds[i + 1] == "unit" and t.values[i + 1][2] and count is not None
+    i += is_plural_next and t.kinds[i] in ("word", "long", "step") and t.kinds[i - 1] != "a"
     if t.kinds[i] in ("workday", "workdays"):
         amount.in_working_days, unit, size = True, DAY, 1
     elif t.kinds[i] == "unit":
@@ -73,8 +76,9 @@ def _read_count(t: Tokens, i: int, amount: Amount) -> tuple[float | None, int] |
         amount.mod = amount.mod or ("APPROX" if t.values[i] == 2 else None)
         return t.values[i], t.skip(i + 1, "of")
     if t.kinds[i] == "a":
-        return 1, i + 1
-    if t.kinds[i] != "num":
+        is_plural = t.kinds[i + 1] == "unit" and t.values[i + 1][2] and t.kinds[i + 2] != "time"
+        return None if is_plural else 1, i + 1
+    if t.kinds[i] != "num" or (t.digits(i) == 4 and t.words[i + 1] in ("quarter", "year")):
         return None
     count, i = t.values[i], i + 1
     if part := _read_and_a_half(t, i) or (t.kinds[i] != "unit" and _read_fraction(t, i)):

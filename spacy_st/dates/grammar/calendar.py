@@ -77,6 +77,8 @@ def read_from_day(t: Tokens, i: int) -> Parts | None:
 def _day_number(t: Tokens, i: int) -> int | None:
     if t.kinds[i + 1] in _NOT_AFTER_A_DATE and t.words[i + 1] != "ad":
         return None
+    if t.words[i].isalpha() and read_year(t, i):
+        return None
     if t.kinds[i] == "ord":
         return t.values[i] if t.values[i] <= 31 and t.kinds[i + 1] != "half" else None
     return t.whole(i, 1, 31) if t.digits(i) <= 2 else None
@@ -89,7 +91,8 @@ def _with_year(t: Tokens, parts: list[Part], i: int, is_joined: bool) -> Parts:
     if is_joined and t.touches(i) and t.touches(at) and t.digits(at) in (2, 4) and not is_range:
         return [year(t.values[at], t.digits(at) == 2), *parts], at + 1
     at = t.skip(i, ",")
-    is_stamp = t.digits(at) == 2 and t.kinds[at + 1] == "clock" and len(parts) == 2
+    is_last = t.kinds[at + 1] == "clock" or (t.kinds[at + 1] == "" and t.kinds[i - 1] == "month")
+    is_stamp = t.digits(at) == 2 and is_last and len(parts) == 2
     if is_stamp:
         return [year(t.values[at], True), *parts], at + 1
     if t.digits(at) in (3, 4) and t.words[at][0] != "0" and t.kinds[at + 1] in ("", ".", ","):
@@ -104,6 +107,11 @@ def read_numbers(t: Tokens, i: int) -> Parts | None:
         word = t.words[i]
         return [year(int(word[:4])), month(int(word[4:6])), day_of_month(int(word[6:8]))], i + 1
     mark = t.kinds[i + 1]
+    if digits == 4 and t.touches(i + 1) and (coded := read_coded(t, i + 1)):
+        return [year(first), *coded[0]], coded[1]
+    if digits == 4 and mark in _SEPARATORS and t.kinds[i + 2] == "month" and t.touches(i + 2):
+        if t.kinds[i + 3] == mark and t.digits(i + 4) in (1, 2):
+            return [year(first), month(t.values[i + 2]), day_of_month(t.values[i + 4])], i + 5
     if not digits or mark not in ("-", "/") or t.words[i + 1] not in "-/":
         return None
     if digits == 4 and (coded := read_coded(t, i + 2)):
@@ -117,7 +125,13 @@ def read_numbers(t: Tokens, i: int) -> Parts | None:
         is_two_years = other_digits == 2 and second == (first + 1) % 100
         if other_digits > 2 or not 1 <= second <= 12 or (first < 2000 and second > first % 100):
             return None
-        return None if is_two_years and mark == "/" else ([year(first), month(second)], i + 3)
+        is_ambiguous = is_two_years and (
+            t.words[i + 1] != "-"
+            or mark == "/"
+            or t.kinds[i - 1] in ("in", "the")
+            or t.kinds[i + 3] == "word"
+        )
+        return None if is_ambiguous else ([year(first), month(second)], i + 3)
     if digits <= 2 and other_digits == 4 and 1 <= first <= 12:
         return ([year(second), month(first)], i + 3) if 1000 <= second <= LAST_LIKELY_YEAR else None
     if digits > 2 or other_digits > 2 or not 1 <= min(first, second) <= 12:
@@ -125,6 +139,7 @@ def read_numbers(t: Tokens, i: int) -> Parts | None:
     if max(first, second) > 31 or (first, second) == (24, 7) or t.kinds[i - 1] == "num":
         return None
     is_date = mark == "/" or (t.kinds[i - 1] in ("on", "by") and t.kinds[i + 3] in ("", "."))
+    is_date &= t.kinds[i + 3] != "weekday" or t.kinds[i - 1] == "on"  # "Fell 7/8 Thursday"
     return (_month_and_day(t, first, second), i + 3) if is_date else None
 
 
@@ -183,6 +198,9 @@ def read_decade(t: Tokens, i: int) -> Parts | None:
     first = t.values[i] + 100 * (hundreds or 0)
     if t.kinds[i + 1] == "era" and t.values[i + 1] == -1:
         return [Years(DECADE, None, -8 - first)], i + 2
+    is_marked = t.kinds[i - 1] in ("the", "portion", "'", "’", "‘", "and", "to", "-", "or", "num")
+    if first < 1000 and not is_marked and t.text[t.ends[i] - 2] not in "'’":
+        return None
     unit = CENTURY if first % 100 == 0 and 1000 <= first < 2000 else DECADE
     return [Years(unit, None, first, first < 100)], i + 1
 

@@ -90,6 +90,8 @@ def _read_plain(t: Tokens, i: int, is_expected: bool) -> tuple[Clock, int] | Non
     if hour > 24 or minute > 59 or (second or 0) > 60:
         return None
     second = second and min(second, 59)  # A leap second.
+    if t.words[ish := t.skip(end, "-")] == "ish":
+        is_expected, end = True, ish + 1
     if t.kinds[end] == "oclock":
         is_expected, end = True, end + 1
     if (half := _meridiem(t, end)) is not None:
@@ -143,7 +145,7 @@ def _read_zone(t: Tokens, i: int, is_stamp: bool) -> tuple[str, int] | None:
         return t.values[i], t.skip(i + 1, "time")
     if kind == "+" or (kind == "-" and is_stamp):
         return _read_offset(t, i)
-    if kind != "?":
+    if kind != "word":
         return None
     if (key := _ZONE_KEY.match(t.text, t.starts[i])) and find_zone(key[0]):
         return key[0], next(n for n in range(i, t.count) if t.ends[n] >= key.end()) + 1

@@ -19,8 +19,10 @@ from ..expressions import (
     Part,
     Relative,
     Shift,
+    Years,
     clock,
     day_of_month,
+    weekday,
 )
 from ..tokens import Tokens
 from ..units import DAY, DAYPART, HOUR, MINUTE, MONTH, QUARTER, SEASON, WEEK, WEEKEND, YEAR
@@ -30,11 +32,11 @@ from .pieces import Piece, read_half_year, read_simple
 RANGE_LINKS = {"to", "until", "-", "and", "or", "/"}
 _GLUE = {",", "of", "on", "at", "in", "the", "(", "about", ":", "-", "_", "/", "by"}
 _MOST_GLUE = 3
-_AFTER_IN = {"month", "num", "daypart", "step", "that", "portion", "?", "unit"}
+_AFTER_IN = {"month", "num", "daypart", "step", "that", "portion", "word", "unit"}
 _SIGNS = {"before": -1, "after": 1, "from": 1}
 _TOLD_SIGNS = {"earlier": -1, "previously": -1, "prior": -1, "before": -1, "beforehand": -1}
 _TOLD_SIGNS |= dict.fromkeys(("later", "after", "afterward", "afterwards", "thereafter"), 1)
-_ENDS_A_CLAUSE = {"", ".", ",", ";", "!", ")", "at", "on", "in", "and"}
+_ENDS_A_CLAUSE = {"", ".", ",", ";", "!", "?", ")", "at", "on", "in", "and"}
 _CAN_BE_NEIGHBOURS = {"weekday", "weekend", "daypart", "season", "holiday", "month"}
 
 
@@ -55,7 +57,12 @@ def _read_chain(t: Tokens, i: int, allows_bare: bool) -> tuple[Moment, int] | No
     while (at := _skip_glue(t, piece.end, parts)) is not None:
         has_day = any(part.unit in (DAY, DAYPART) for part in parts)
         piece = _read_piece(t, at, allows_bare and t.kinds[at - 1] != "-", has_day)
-        if piece is None or (joined := _joined(parts, piece.parts)) is None:
+        if piece is None:
+            break
+        if (joined := _joined(parts, piece.parts)) is None:
+            opens_with_year = len(pieces) > 1 and type(pieces[0].parts[-1]) is Years
+            if opens_with_year and type(piece.parts[0]) is Years:
+                best = pieces[0].parts, 1  # "Resolution 1483, May 22, 2003"
             break
         pieces.append(piece)
         parts = joined
@@ -93,7 +100,10 @@ def _skip_glue(t: Tokens, i: int, parts: list[Part]) -> int | None:
             break
         if kind in ("-", ":", "_", "/", "by") and not _is_time_next(t, i + 1, parts):
             return None
-        if kind == "in" and after not in _AFTER_IN and after != "the":
+        if kind == "in" and t.kinds[t.skip(i + 1, "the")] not in _AFTER_IN:
+            if t.kinds[i + 3] not in ("unit", "half"):
+                return None
+        if kind == "(" and t.kinds[i + 2] != ")" and parts[-1].cycle != WEEK:
             return None
         i += 1
     is_stamp = t.words[i] == "t" and t.touches(i) and t.touches(i + 1)
@@ -225,6 +235,8 @@ def _read_portion(t: Tokens, i: int, has_day: bool) -> Piece | None:
 def _read_shift(t: Tokens, i: int) -> Piece | None:
     """Read an offset: "in 3 days", "a week ago", "two days later", "an hour before X"."""
     is_future = t.kinds[i] == "in"
+    if t.kinds[i + 1] in ("weekday", "weekdays") and (count := t.whole(i, 1, 52)):
+        return _read_counted_weekdays(t, i + 1, count)
     if t.kinds[i] == "unit" and not t.values[i][2]:
         unit, size, _ = t.values[i]
         amount, at = Amount(((size, unit),)), i + 1
@@ -249,6 +261,8 @@ def _read_shift(t: Tokens, i: int) -> Piece | None:
             origin, end = inner
     elif word == "hence" or (is_future and t.words[at] == "time"):
         sign = 1
+    elif t.words[at : at + 3] == ("in", "the", "future"):
+        sign, end = 1, at + 3
     elif word in _TOLD_SIGNS and _stands_alone(t, at):
         sign, origin = _TOLD_SIGNS[word], "told"
         end += t.words[end] in ("that", "this", "quarter", "period") and word != "later"
@@ -259,6 +273,17 @@ def _read_shift(t: Tokens, i: int) -> Piece | None:
     else:
         return None
     return _shifted(amount, sign, origin, end)
+
+
+def _read_counted_weekdays(t: Tokens, i: int, count: int) -> Piece | None:
+    """Read the rest of "two Sundays from now" or "three Fridays ago"."""
+    if t.words[i + 1] == "ago":
+        return Piece([weekday(t.values[i])], i + 2, -count)
+    found = _read_origin(t, i + 2, DAY) if t.kinds[i + 1] in _SIGNS else None
+    if found is None:
+        return None
+    origin = Moment(0, 0, (Relative(DAY, None, 0),)) if found[0] == "now" else found[0]
+    return Piece([weekday(t.values[i])], found[1], count * _SIGNS[t.kinds[i + 1]], origin)
 
 
 def _stands_alone(t: Tokens, i: int) -> bool:
@@ -280,9 +305,11 @@ def _read_week_on(t: Tokens, i: int) -> tuple[Moment, int] | None:
 def _read_origin(t: Tokens, i: int, unit: int) -> tuple[Moment | str, int] | None:
     if t.kinds[i] == "now":
         return "now", i + 1
-    if found := read_moment(t, i):
-        return found
     at = t.skip(i, "the")
+    if found := read_moment(t, i):
+        # "The fall of Rome" and "the October raid" are events, and not their dates.
+        is_event = at > i and found[1] == at + 1 and t.kinds[at + 1] in ("of", "word")
+        return None if is_event and t.kinds[at] in ("season", "month", "num", "daypart") else found
     if t.words[at] in ("next", "last") and t.kinds[at + 1] != "unit":  # "The week after next"
         return Moment(0, 0, (Relative(unit, None, t.values[at][0]),)), at + 1
     return None
@@ -431,8 +458,10 @@ def _read_neighbour(t: Tokens, i: int) -> Piece | None:
 def _read_enclosing(t: Tokens, i: int) -> Piece | None:
     """Read "the week of 4 May", "w/c 4 May" or "the weekend of the 9th"."""
     if t.kinds[i] in ("week of", "week ending"):
-        unit, at = WEEK, t.skip(i + 1, "on")
-    elif t.kinds[i + 1] == "of":
+        unit, at = WEEK, i + 1
+    elif t.words[i] == "week" and t.words[i + 1] in ("starting", "commencing", "beginning"):
+        unit, at = WEEK, t.skip(i + 2, "on")
+    elif t.kinds[i + 1] == "of" and t.kinds[i] in ("unit", "weekend"):
         unit, at = WEEKEND if t.kinds[i] == "weekend" else t.values[i][0], i + 2
     else:
         return None

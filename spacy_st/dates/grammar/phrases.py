@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ..expressions import Amount, Duration, Expression, Moment, Stretch, Unknown, Vague
 from ..tokens import Tokens
-from ..units import DAY, HOUR, MINUTE, QUARTER, YEAR
+from ..units import DAY, HOUR, MINUTE, QUARTER, SECOND, YEAR
 from .amounts import AMOUNT_STARTS, read_amount
 from .moments import read_moment
 from .ranges import OPENERS, read_dated, read_open
@@ -41,7 +41,7 @@ def parse(text: str, date_order: str | None = None) -> Parse:
 
 def _read_expression(t: Tokens, i: int) -> Read | None:
     kind, inner = t.kinds[i], t.skip(i, "the")
-    if kind in OPENERS or (t.words[i] in ("beginning", "start") and t.kinds[i + 1] != "of"):
+    if kind in OPENERS or (t.words[i] == "beginning" and t.kinds[i + 1] != "of"):
         if found := read_open(t, i):
             return found
     if t.kinds[inner] in RECURRENCE_STARTS and (recurrence := read_recurrence(t, inner)):
@@ -80,7 +80,8 @@ def _read_unknown(t: Tokens, i: int, inner: int) -> Read | None:
 def _read_stretch(t: Tokens, i: int, inner: int) -> Read | None:
     """Read "the past three days", "the next hour" or "within a week of X"."""
     if t.kinds[i] == "within":
-        found = read_amount(t, i + 1)
+        is_next = t.kinds[i + 2] == "step" and t.values[i + 2][0] == 1
+        found = read_amount(t, i + 1 + 2 * is_next)
         if found is None or found[0].terms[0][0] is None:
             return None
         amount, end = found
@@ -130,7 +131,15 @@ def _read_length(t: Tokens, i: int) -> Read | None:
         return Duration(t.starts[i], t.ends[i + 1], amount), i + 2
     if t.words[i] == "all" and t.words[i + 1] in ("day", "week", "month", "year"):
         return Duration(t.starts[i], t.ends[i + 1], Amount(((1, t.values[i + 1][0]),))), i + 2
-    at = t.skip(i, "the")
+    if t.kinds[i] == "whose" and t.kinds[at := t.skip(i + 1, "portion")] == "decade":
+        amount = Amount(((t.values[at], YEAR),), "APPROX")
+        return Duration(t.starts[i], t.ends[at], amount, "age"), at + 1
+    if t.kinds[i] == "decade" and t.words[i][0].isdigit() and t.values[i] < 1000:
+        return Duration(t.starts[i], t.ends[i], Amount(((t.values[i], SECOND),))), i + 1
+    at = t.skip(i, "the", "fiscal")
+    if t.kinds[at] == "unit" and t.kinds[at + 1] in ("ending", "ended"):
+        amount = Amount(((t.values[at][1], t.values[at][0]),))
+        return _read_with_origin(t, i, amount, at + 1) if t.values[at][0] != QUARTER else None
     at += t.words[at] == "first" and t.kinds[at + 1] in ("num", "few")
     found = read_amount(t, at) if t.kinds[at] in AMOUNT_STARTS else None
     if found is None:
@@ -179,9 +188,9 @@ def _read_vague(t: Tokens, i: int, inner: int) -> Read | None:
     if kind == "recent":
         has_unit = t.kinds[inner + 1] == "unit" and t.values[inner + 1][2]
         end = inner + 1 + has_unit
-        return Vague(t.starts[inner], t.ends[end - 1], "PAST_REF", has_unit), end
+        return Vague(t.starts[inner], t.ends[end - 1], "PAST_REF"), end
     if word == "past" and inner > i and t.kinds[inner + 1] not in ("num", "unit", "few"):
         return Vague(t.starts[i], t.ends[inner], "PAST_REF"), inner + 1
-    if word == "current" and t.kinds[inner + 1] in ("", "?", "."):
-        return Vague(t.starts[inner], t.ends[inner], "PRESENT_REF", False), inner + 1
+    if word == "current" and t.kinds[inner + 1] in ("", "word", "."):
+        return Vague(t.starts[inner], t.ends[inner], "PRESENT_REF"), inner + 1
     return None

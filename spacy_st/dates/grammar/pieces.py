@@ -53,7 +53,7 @@ def _read_time(t: Tokens, i: int, has_day: bool) -> Piece | None:
     is_expected = before == "at" or (has_day and before in ("about", "by"))
     is_expected |= before == "about" and t.kinds[i - 2] == "at"
     found = read_clock(t, i, is_expected)
-    return Piece([found[0]], found[1]) if found else None
+    return found and Piece([found[0]], found[1], is_approximate="ish" in t.words[i : found[1]])
 
 
 def _read_number(t: Tokens, i: int, has_day: bool) -> Piece | None:
@@ -73,8 +73,9 @@ def _read_number(t: Tokens, i: int, has_day: bool) -> Piece | None:
         return time
     if named := calendar.read_year(t, i):
         return Piece([named[0]], named[1])
-    is_day = t.kinds[i - 1] in ("the", "weekday") and t.whole(i, 1, 31)
-    if is_day and t.kinds[i + 1] in ("", ".", "at", "of") and t.digits(i):
+    is_day = t.kinds[i - 1] in ("the", "weekday", "on") and t.whole(i, 1, 31)
+    is_alone = t.kinds[i + 1] in ("", ".", "!", "?", "at", "of") or t.kinds[i + 3] == "meridiem"
+    if is_day and is_alone and t.digits(i) and t.kinds[i + 1] not in ("-", "to", "and", "until"):
         return Piece([day_of_month(t.values[i])], i + 1)
     return None
 
@@ -89,7 +90,10 @@ def _read_ordinal(t: Tokens, i: int, has_day: bool) -> Piece | None:
         return Piece([Nth(DAY, MONTH, number, weekday=t.values[at])], at + 1)
     # "The 14th" is a day, and "the 14th floor" is not.
     follows_a_weekday = "weekday" in t.kinds[max(i - 2, 0) : i]
-    is_marked = t.words[i][0].isdigit() or follows_a_weekday or t.kinds[i - 2] in ("on", "by")
+    is_marked = (
+        t.words[i][0].isdigit() or follows_a_weekday or t.kinds[i - 2] in ("on", "by", "until")
+    )
+    is_marked |= number > 12 and t.kinds[i - 1] == "the" and t.kinds[i + 1] in ("", ".")
     is_alone = t.kinds[i + 1] in _AFTER_A_BARE_DAY or t.kinds[i + 1] == "clock"
     is_alone |= t.kinds[i + 2] in ("meridiem", "unit") and t.kinds[i + 1] == "num"
     if t.kinds[i + 1] == "of" and t.kinds[t.skip(i + 2, "the")] not in ("step", "that", "unit"):
@@ -129,7 +133,7 @@ def _read_unit(t: Tokens, i: int, has_day: bool) -> Piece | None:
         return None
     if t.words[i + 1] == "end":
         return Piece([Relative(unit, None, 0, "either")], i + 2, portion="late")
-    is_definite = t.kinds[i - 1] == "the" and t.kinds[i + 1] not in ("of", "?")
+    is_definite = t.kinds[i - 1] == "the" and t.kinds[i + 1] not in ("of", "before", "after")
     lead = t.kinds[max(i - 3, 0) : i]
     if "portion" in lead or (is_definite and DAY < unit <= YEAR):
         origin = "told" if unit == QUARTER and "portion" not in lead else "either"
@@ -146,16 +150,22 @@ def _read_stepped(t: Tokens, i: int, has_day: bool) -> Piece | None:
     kind = t.kinds[at]
     if kind == "unit":
         unit, size, is_plural = t.values[at]
+        if unit == QUARTER and t.words[i] == "latest":
+            step, origin = 0, "told"
         if is_plural or size > 1 or (unit < DAY and (step or unit != HOUR)):
             return None
-        if step == -1 and unit == DAY and origin == "now" and t.kinds[at + 1] in ("of", "?"):
+        if step == -1 and unit == DAY and origin == "now" and t.kinds[at + 1] in ("of", "word"):
             return None
+        if step == 0 and origin == "now":
+            origin = "this"
         if unit == DAY and follows_told:
             origin = "told"
         return Piece([Relative(unit, None, step, origin)], at + 1, is_approximate=at > i + 1)
     if kind == "daypart":
         origin = "told" if follows_told else origin
         return Piece([Relative(DAY, None, step, origin), day_part(t.values[at])], at + 1)
+    if kind == "period" and t.words[i] == "latest":
+        return Piece([Relative(QUARTER, None, 0, "told")], at + 1)
     if kind == "weekend":
         return Piece([Part(WEEKEND, WEEK)], at + 1, step, origin)
     if kind in ("weekday", "month", "season", "holiday", "ord") and (piece := read_simple(t, at)):
@@ -216,7 +226,7 @@ _READERS: dict[str, Callable[[Tokens, int, bool], Piece | None]] = {
     "date": lambda t, i, _: _piece(calendar.read_numeric_date(t, i)),
     "month": lambda t, i, _: _piece(calendar.read_from_month(t, i)),
     "decade": lambda t, i, _: _piece(calendar.read_decade(t, i)),
-    "?": lambda t, i, _: _piece(calendar.read_coded(t, i)),
+    "word": lambda t, i, _: _piece(calendar.read_coded(t, i)),
     "num": _read_number,
     "ord": _read_ordinal,
     "unit": _read_unit,

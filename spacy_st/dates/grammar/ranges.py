@@ -14,9 +14,11 @@ from ..expressions import (
     Years,
     clock,
 )
+from ..tense import PAST
 from ..tokens import Tokens
 from ..units import DAY, DAYPART, HOUR, MINUTE, MONTH, SEASON, WEEK, YEAR
 from .amounts import read_amount
+from .clocks import read_clock
 from .moments import RANGE_LINKS, read_moment
 
 Read = tuple[Expression, int]
@@ -29,7 +31,7 @@ OPENERS = {
     "until": (False, False),
     "before": (False, True),
 }
-_ENDS_A_CLAUSE = ("", ".", ",", ";", "!", ")")
+_ENDS_A_CLAUSE = ("", ".", ",", ";", "!", "?", ")")
 
 
 def read_dated(t: Tokens, i: int) -> Read | None:
@@ -42,6 +44,9 @@ def read_dated(t: Tokens, i: int) -> Read | None:
     moment, end = plain
     kind = t.kinds[end]
     is_from = t.kinds[i - 1] in ("from", "starting")
+    if kind in ("onwards", "backwards") and t.words[end][-5:] in ("after", "efore"):
+        if read_moment(t, end + 1, allows_bare=True):  # "Before 9 or after 6"
+            return plain
     if kind == "onwards" or (kind == "on" and is_from and t.kinds[end + 1] in _ENDS_A_CLAUSE):
         return Range(moment.start, t.ends[end], moment, None), end + 1
     if kind == "backwards":
@@ -62,8 +67,12 @@ def read_open(t: Tokens, i: int) -> Read | None:
         return found
     if t.kinds[i - 1] == "or" and t.kinds[i - 2] in ("on", "in", "at"):
         is_strict = False
+    # "Before the end of May" reaches to its very end, and "after the start of May" likewise.
+    if t.words[t.skip(at, "the")] in (("start", "beginning") if is_first else ("end",)):
+        is_strict = False
     ends = (moment, None) if is_first else (None, moment)
-    return Range(t.starts[i], moment.end, *ends, is_strict), found[1]
+    tense = PAST if t.kinds[i] == "since" else None
+    return Range(t.starts[i], moment.end, *ends, is_strict, tense=tense), found[1]
 
 
 def _read_closed(t: Tokens, i: int) -> Read | None:
@@ -75,6 +84,8 @@ def _read_closed(t: Tokens, i: int) -> Read | None:
     first, link = left
     link += t.kinds[link] == "," and t.kinds[link + 1] in ("to", "until", "and")
     kind = t.kinds[link]
+    if kind == "," and type(first.parts[0]) is Bare and t.kinds[link + 1] == "num":
+        return _read_list_item(t, first, link)
     if kind not in RANGE_LINKS:
         return None
     is_between = "between" in t.kinds[max(i - 1, 0) : link]
@@ -91,13 +102,25 @@ def _read_closed(t: Tokens, i: int) -> Read | None:
             return None
     is_marked = is_between or t.kinds[i - 1] == "from"
     ends = _matched(first, last, is_marked)
-    if ends is None or (kind == "/" and ends[0].parts[-1].unit < DAY and len(last.parts) == 1):
+    if ends is None or (kind == "/" and ends[0].parts[0].unit < DAY):
         return None
     first, last = ends
     if first.parts[-1].unit <= MINUTE and len(last.parts) > 1 and len(first.parts) == 1:
         if _day_is_for_both(t, at, end, last):
             first, last = _with_day_first(first, last)
     return Range(first.start, last.end, first, last, is_list=is_list), end
+
+
+def _read_list_item(t: Tokens, item: Moment, comma: int) -> Read | None:
+    """Read the 5 of "5, 6 and 7 May"."""
+    rest = _read_closed(t, comma + 1)
+    if rest is None or not getattr(rest[0], "is_list", True):
+        return None
+    last = getattr(rest[0], "last", rest[0])
+    number = item.parts[0].number  # type: ignore[attr-defined]
+    if last.parts[-1].cycle != MONTH or (day := _like(last.parts[-1], number)) is None:
+        return None
+    return replace(last, start=item.start, end=item.end, parts=(*last.parts[:-1], day)), comma
 
 
 def _day_is_for_both(t: Tokens, at: int, end: int, last: Moment) -> bool:
@@ -210,9 +233,15 @@ def _with_end_after(inner: Range, start: Clock) -> Range:
 
 def _read_length_of(t: Tokens, moment: Moment, i: int) -> Read | None:
     """Read how long from a time of day: "tomorrow at 9 for two hours"."""
-    if t.kinds[i] != "for" or moment.parts[-1].unit > MINUTE:
-        return None
-    found = read_amount(t, i + 1)
+    found = read_amount(t, i + 1) if t.kinds[i] == "for" else None
     if found is None or found[0].terms[0][0] is None:
+        return None
+    if moment.parts[-1].unit == DAY and t.kinds[found[1]] in ("from", "starting", "at"):
+        time = read_clock(t, t.skip(found[1] + 1, "at"), is_expected=True)
+        if time is None:
+            return None
+        moment = replace(moment, parts=(*moment.parts, time[0]))
+        return Stretch(moment.start, t.ends[time[1] - 1], found[0], 1, moment), time[1]
+    if moment.parts[-1].unit > MINUTE:
         return None
     return Stretch(moment.start, t.ends[found[1] - 1], found[0], 1, moment), found[1]

@@ -2,19 +2,35 @@
 
 from dataclasses import replace
 
-from ..expressions import Amount, Clock, Nth, Part, Recurrence, day_of_month, day_part, weekday
+from ..expressions import (
+    Amount,
+    Clock,
+    Holiday,
+    Nth,
+    Part,
+    Recurrence,
+    day_of_month,
+    day_part,
+    weekday,
+)
 from ..tokens import Tokens
-from ..units import DAY, MONTH, WEEK, WEEKEND
+from ..units import DAY, MONTH, WEEK, WEEKEND, YEAR
 from .amounts import read_amount
+from .clocks import read_clock
 from .moments import read_moment
 from .ranges import read_dated
 
 RECURRENCE_STARTS = {"every", "per", "regular", "weekdays", "workdays", "weekends", "dayparts"}
-RECURRENCE_STARTS |= {"once", "num", "few", "ord", "step", "clock", "noon"}
+RECURRENCE_STARTS |= {"once", "num", "few", "ord", "step", "clock", "noon", "weekday"}
+
+
+_THROUGH = ("-", "to", "until")
 
 
 def read_recurrence(t: Tokens, i: int) -> tuple[Recurrence, int] | None:
     """Read a recurrence, with any time of day before or after it."""
+    if end := _read_opening_hours(t, i):
+        return Recurrence(t.starts[i], t.ends[end - 1], Amount(((1, DAY),))), end
     found = _read_repeated(t, i) or _read_within_each(t, i)
     if found is None:
         return None
@@ -37,6 +53,27 @@ def read_recurrence(t: Tokens, i: int) -> tuple[Recurrence, int] | None:
     return Recurrence(t.starts[i], t.ends[end - 1], period, parts), end
 
 
+def _read_opening_hours(t: Tokens, i: int) -> int | None:
+    """Read "Mon-Fri 9am-5pm" or "9:00 to 17:30, Monday to Saturday"."""
+    if t.kinds.count("weekday") < 2:
+        return None
+    for readers in ((_read_weekdays, _read_hours), (_read_hours, _read_weekdays)):
+        if middle := readers[0](t, i):
+            return readers[1](t, t.skip(middle, ",", ":", "from"))
+    return None
+
+
+def _read_weekdays(t: Tokens, i: int) -> int | None:
+    is_run = t.kinds[i] == t.kinds[i + 2] == "weekday" and t.kinds[i + 1] in _THROUGH
+    return i + 3 if is_run else None
+
+
+def _read_hours(t: Tokens, i: int) -> int | None:
+    first = read_clock(t, i, is_expected=True)
+    last = first and t.kinds[first[1]] in _THROUGH and read_clock(t, first[1] + 1, is_expected=True)
+    return last[1] if last else None
+
+
 def _first_parts(expression: object) -> tuple[Part, ...] | None:
     return getattr(getattr(expression, "first", None), "parts", None)
 
@@ -55,6 +92,8 @@ def _read_repeated(t: Tokens, i: int) -> tuple[Amount | None, tuple[Part, ...], 
     kind, value = t.kinds[i], t.values[i]
     if kind == "regular":
         return Amount((value,)), (), i + 1
+    if kind == "weekday" and (t.kinds[i + 1] == "dayparts" or t.words[i + 1] == "nights"):
+        return None, (weekday(value), day_part(t.words[i + 1][:-1])), i + 2
     if kind == "weekdays":
         return None, (weekday(value),), i + 1
     if kind == "dayparts":
@@ -87,6 +126,8 @@ def _read_every(t: Tokens, i: int) -> tuple[Amount | None, tuple[Part, ...], int
     if amount := read_amount(t, i):
         return amount[0], (), amount[1]
     found = read_moment(t, i)
+    if found and type(found[0].parts[0]) is Holiday:
+        return Amount(((1, YEAR),)), (), found[1]
     if found and found[0].parts[0].cycle is not None:
         return None, found[0].parts, found[1]
     return None
