@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from spacy.tokens import Doc, Span
 
+from corpora.anchors import read_anchors
 from spacy_st.component.evaluation import aligned_spans, corpus_tokens, labels_in, score_entities
 from spacy_st.component.metrics import Counts, Figures, percent
 from spacy_st.io.docs import PHRASES_KEY
@@ -17,6 +18,7 @@ System = Callable[[list[str]], Iterable[Doc]]
 
 BINS = 10
 _NAME_CLASSES = {"P": "PER", "O": "ORG", "L": "LOC", "ST": "LOC", "B": "LOC"}
+_EDGE_ARTICLE = re.compile(r"^(?:the|an?)(?: |$)| (?:the|an?)$|\.$", re.I)
 _OPTIONAL_START = re.compile(r"(?:\W*(?:a|an|the|in|on|at|to|for|from|into|of)\s+)*\W*", re.I)
 
 
@@ -115,23 +117,24 @@ def marks_held(record: Labelled, doc: Doc) -> list[bool]:
 
 
 def phrases(pairs: Sequence[tuple[Labelled, Doc]]) -> Figures:
-    """Whole phrases; and the share of gold ones found with just the right relation and anchor."""
-    counts, relations, anchors = Counts(), [], []
+    """Whole phrases; and the share of gold ones found with just the right relation and anchors.
+
+    The shares are over the phrases of several words, and articles at an edge do not count.
+    """
+    counts, relations, anchors, structures = Counts(), [], [], read_anchors()
     for record, doc in pairs:
         found = {core(record.text, *marks([span])): span for span in doc.spans[PHRASES_KEY]}
         gold = {core(record.text, mark): mark for mark in record.phrases or []}
         counts.add(gold, found)
         for extent, mark in gold.items():
-            relation, anchor = _relation_and_anchor(record, mark)
-            span = found.get(extent)
-            relations.append(span is not None and relation == str(span._.st_relation or ""))
-            anchors.append(span is not None and anchor == str(span._.st_anchor or ""))
+            if structure := structures.get(record.text[mark.start : mark.end]):
+                span = found.get(extent)
+                relation, names = _bare([structure[0]]), _bare(structure[1])
+                relations.append(span is not None and relation == _bare([span._.st_relation or ""]))
+                anchors.append(span is not None and names == _bare(span._.st_anchors))
     shares = {"relation": relations, "anchor": anchors}
     return counts.figures() | {name: percent(sum(s), len(s)) for name, s in shares.items()}
 
 
-def _relation_and_anchor(record: Labelled, phrase: Mark) -> tuple[str, str]:
-    parts = [span for span in record.spans if phrase.start <= span.start < phrase.end]
-    relation_end = max((part.end for part in parts if part.label in TERMS), default=phrase.start)
-    anchor_start = min((p.start for p in parts if p.start >= relation_end), default=phrase.end)
-    return record.text[phrase.start : relation_end], record.text[anchor_start : phrase.end]
+def _bare(texts: Iterable[str | Span]) -> list[str]:
+    return [_EDGE_ARTICLE.sub("", str(text).strip()) for text in texts]

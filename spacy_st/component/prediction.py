@@ -91,7 +91,8 @@ def _find(
     model: SpanModel, sentences: Sentences, decoder: str, constraints: Constraints | None
 ) -> SpanArrays:
     mask = constraints.mask(model.stage.ensemble.graph, sentences) if constraints else None
-    return find_phrases(sentences, model.spans(sentences, decoder, mask), model.labels)
+    spans = model.spans(sentences, decoder, mask)
+    return find_phrases(sentences, spans, model.labels, model.phrase_calibration)
 
 
 def _joined(model: SpanModel, bounds: NDArray[np.int32], pieces: list[SpanArrays]) -> Prediction:

@@ -121,6 +121,7 @@ class Ensemble:
     def with_labels(self, labels: Sequence[str]) -> "Ensemble":
         """Add labels. Their states start out as unlikely as the least likely step so far."""
         graph = replace(self.graph, labels=(*self.graph.labels, *labels))
+        graph.check_size(self.order)
         old = len(self.graph)
         shape = (*self.weights.shape[:2], graph.width)
         weights = aligned_zeros(shape, self.weights.dtype.type)

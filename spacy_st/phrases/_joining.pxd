@@ -22,6 +22,7 @@ cdef struct PhraseRow:
 cdef class Joiner:
     cdef KeyIndex words
     cdef const int32_t[::1] word_bits, label_bits
+    cdef const float[:, ::1] calibration  # None, or a slope and an intercept for PLACE and TIME
     cdef const Token* tokens
     cdef const SpanRow* spans
     cdef int first_span, end_span, first_token, end_token  # Of the sentence in view

@@ -8,7 +8,11 @@ LABEL_BITS: dict[str, int]
 
 class Joiner:
     def __init__(
-        self, words: KeyIndex, word_bits: NDArray[np.int32], label_bits: NDArray[np.int32]
+        self,
+        words: KeyIndex,
+        word_bits: NDArray[np.int32],
+        label_bits: NDArray[np.int32],
+        calibration: NDArray[np.float32] | None,
     ) -> None: ...
     def phrases(
         self,

@@ -3,6 +3,7 @@
 cimport cython
 
 from ..features.attributes cimport *
+from ..model.calibration cimport calibrated
 
 import numpy as np
 
@@ -37,7 +38,8 @@ LABEL_BITS = {
 cdef class Joiner:
     """Finds the phrases among some sentences' spans. It is for one thread at a time."""
 
-    def __init__(self, KeyIndex words not None, word_bits, label_bits):
+    def __init__(self, KeyIndex words not None, word_bits, label_bits, calibration):
+        self.calibration = calibration
         self.words, self.word_bits, self.label_bits = words, word_bits, label_bits
 
     def phrases(self, const uint32_t[:, ::1] attributes, const int32_t[::1] bounds,
@@ -72,19 +74,20 @@ cdef class Joiner:
                 phrases[found] = PhraseRow(spans[first].start, spans[end - 1].end,
                                            has(self, first, TIME), end - first,
                                            relation_end(self, first, end))
-                phrase_scores[found] = phrase_score(scores + first, end - first)
+                phrase_scores[found] = phrase_score(self, phrases + found, scores + first)
                 found += 1
             first = max(reached, first + 1)
         return found
 
 
-cdef inline float phrase_score(const float* scores, int parts) noexcept nogil:
-    """A phrase is as sure as its weakest span."""
-    cdef float weakest = 1
+cdef inline float phrase_score(Joiner j, const PhraseRow* phrase,
+                               const float* scores) noexcept nogil:
+    """The calibrated product of the parts' scores or, with no calibration, the weakest of them."""
+    cdef float weakest = 1, product = 1
     cdef int part
-    for part in range(parts):
-        weakest = min(weakest, scores[part])
-    return weakest
+    for part in range(phrase.parts):
+        weakest, product = min(weakest, scores[part]), product * scores[part]
+    return weakest if j.calibration is None else calibrated(product, &j.calibration[phrase.label, 0])
 
 
 cdef int run_end(Joiner j, int first) noexcept nogil:

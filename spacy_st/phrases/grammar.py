@@ -57,7 +57,6 @@ class SpanArrays(NamedTuple):
 
     `phrases` has rows of (start, end, 0 for PLACE or 1 for TIME, the number of parts, and the
     relation's end, which is the start if there is no relation).
-    A phrase is as sure as its weakest span.
     """
 
     spans: NDArray[np.int32]
@@ -66,8 +65,16 @@ class SpanArrays(NamedTuple):
     phrase_scores: NDArray[np.float32]
 
 
-def find_phrases(sentences: Sentences, spans: Spans, labels: Sequence[str]) -> SpanArrays:
-    phrases, scores = make_joiner(labels).phrases(sentences.attributes, sentences.bounds, *spans)
+def find_phrases(
+    sentences: Sentences,
+    spans: Spans,
+    labels: Sequence[str],
+    calibration: NDArray[np.float32] | None = None,
+) -> SpanArrays:
+    """Join the spans. `calibration` is a model's `phrase_calibration`."""
+    phrases, scores = make_joiner(labels, calibration).phrases(
+        sentences.attributes, sentences.bounds, *spans
+    )
     extents, positions = spans.extents.copy(), sentences.positions
     has_relation = phrases[:, 4] > phrases[:, 0]
     for rows in (extents, phrases):
@@ -76,9 +83,9 @@ def find_phrases(sentences: Sentences, spans: Spans, labels: Sequence[str]) -> S
     return SpanArrays(extents, spans.scores, phrases, scores)
 
 
-def make_joiner(labels: Sequence[str]) -> Joiner:
+def make_joiner(labels: Sequence[str], calibration: NDArray[np.float32] | None) -> Joiner:
     """The grammar, for a model with these labels."""
-    return Joiner(*_word_classes(), _label_classes(tuple(labels)))
+    return Joiner(*_word_classes(), _label_classes(tuple(labels)), calibration)
 
 
 @cache

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from comparison.measures import core
+from comparison.measures import _bare, core
+from corpora.anchors import read_anchors
 from corpora.own import read_own
 from spacy_st.features.sentences import Sentences
 from spacy_st.fhmm.ensemble import Spans
@@ -112,6 +113,27 @@ def test_relation_and_anchors(nlp, marked, relation, anchor, anchors):
     assert [doc.text[slice(*extent)] for extent in phrase.anchors] == anchors
     record = phrase.record(doc.text)
     assert (record["relation"] or "", record["anchor"] or "") == (relation, anchor)
+
+
+@pytest.mark.parametrize("calibration, score", [(None, 0.5), ([[2, 1], [1, 0]], 0.5471)])
+def test_the_score_of_a_phrase(nlp, calibration, score):
+    sentences = Sentences.of([nlp.make_doc("near Oslo")], file.bundled().lexicon)
+    spans = Spans(np.array([[0, 1, 0], [1, 2, 1]], np.int32), np.array([0.8, 0.5], np.float32))
+    table = calibration and np.array(calibration, np.float32)
+    found = find_phrases(sentences, spans, ("G", "L"), table)
+    assert found.phrase_scores.tolist() == [pytest.approx(score, abs=1e-4)]
+
+
+def test_relations_and_anchors_agree_with_those_marked_apart_from_the_rules(nlp):
+    structures, agree = read_anchors(), []
+    for record in read_own("dev"):
+        for mark in record.phrases:
+            if structure := structures.get(record.text[mark.start : mark.end]):
+                spans = [Part(*span, None) for span in record.spans]
+                phrase = bare_phrase(Part(*mark, None), spans, record.text)
+                anchors = [record.text[slice(*extent)] for extent in phrase.anchors]
+                agree.append(_bare(anchors) == _bare(structure[1]))
+    assert sum(agree) > 0.97 * len(agree) > 300
 
 
 def test_the_grammar_finds_the_phrases_of_our_dev_part(nlp):

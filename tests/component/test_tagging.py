@@ -61,7 +61,7 @@ def test_a_phrase_has_parts_a_relation_and_an_anchor(nlp):
     phrase = doc.spans[PHRASES][0]
     assert named(phrase._.st_parts) == ENTITIES[1:3]
     assert (phrase._.st_relation.text, phrase._.st_anchor.text) == ("west of", "Boston")
-    assert phrase._.st_score == min(part._.st_score for part in phrase._.st_parts)
+    assert 0 < phrase._.st_score <= 1
     other = doc[1:3]
     assert (other._.st_score, other._.st_anchor, other._.st_parts) == (None, None, [])
 
