@@ -52,13 +52,13 @@ def evaluate(
 
 def score(nlp: "Language", records: Sequence[Labelled], report: Report) -> dict[str, Any]:
     """Tag the records' raw text, and give the figures by "token" and by "span"."""
-    from ..component.evaluation import labels_in, score_entities
+    from ..component.evaluation import as_written, labels_in, score_entities
     from ..io.docs import tokenize
 
     for record in records:
         if len(record.text) > nlp.max_length:
             report(f"{record.source}: a labelled text may have {nlp.max_length:,} characters")
-    records = [record for record in records if len(record.text) <= nlp.max_length]
+    records = [as_written(record, nlp) for record in records if len(record.text) <= nlp.max_length]
     docs = nlp.pipe(tokenize(nlp, record.text) for record in records)
     shown = tqdm(records, unit="text", delay=2, disable=None, leave=False)
     units = score_entities(zip(shown, docs, strict=True))

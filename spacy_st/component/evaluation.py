@@ -2,12 +2,15 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable
+from dataclasses import replace
 
+from spacy.language import Language
 from spacy.tokens import Doc
 
 from ..io.labelled import Labelled
 from ..labels import LABELS
 from .metrics import Counts, Extent, count_matches, runs, tags_of
+from .pipe import SpatiotemporalTagger
 
 
 def score_entities(
@@ -18,6 +21,18 @@ def score_entities(
     With `as_runs`, spans of one label that touch count as one, for corpora that cannot part them.
     """
     return count_matches(aligned_spans(*pair, as_runs=as_runs) for pair in pairs)
+
+
+def as_written(record: Labelled, nlp: Language) -> Labelled:
+    """Rename and drop a record's labels as the pipeline's `label_map` does with its own."""
+    for _, tagger in nlp.pipeline:
+        if isinstance(tagger, SpatiotemporalTagger) and tagger.label_map:
+            names = tagger._names
+            written = (
+                (span, names.name_of(names.labels_of(span.label)[0])) for span in record.spans
+            )
+            return replace(record, spans=[s._replace(label=name) for s, name in written if name])
+    return record
 
 
 def aligned_spans(

@@ -68,6 +68,18 @@ def test_going_on_from_the_bundled_model_and_then_from_that(run, ships):
     assert ("Boston", "L") in entities("model", "Ann parked west of Boston.")
 
 
+def test_spacys_own_labels_get_a_hint_and_with_label_map_are_the_models_own(run):
+    Path("onto.txt").write_text("We flew from [Oslo|GPE] with [Ann Lee|PERSON] .\n" * 4)
+    mixed = run("train", "onto.txt", "-o", "model", "--start-from", "bundled")
+    assert re.search("^warning: .*label_map", mixed.err, re.M)
+    options = "--start-from", "bundled", "--label-map", "ontonotes"
+    assert "warning" not in run("train", "onto.txt", "-o", "model", *options).err
+    Path("ours.txt").write_text("We flew from [Oslo|L] with [Ann Lee|P] .\n")
+    for corpus in ("onto.txt", "ours.txt"):
+        run("evaluate", corpus, "--model", "model", "-o", "scores.json")
+        assert srsly.read_json("scores.json")["span"]["r"] == 100
+
+
 def test_the_default_config_can_be_shown_edited_and_used(run, ships):
     shown = run("train", "--show-config")
     assert shown.out == DEFAULT_CONFIG.read_text("utf8")
