@@ -15,6 +15,9 @@ from ..io.problems import LOGGER, describe
 SOME_BAD_RECORDS = 1
 FAILED = 2
 
+# Without its thread, a signal can only go to the main one, and so always ends a wait for input.
+tqdm.monitor_interval = 0
+
 
 def say(message: str) -> None:
     """Print one line, above any progress bar. File names may hold anything, so escape it."""

@@ -1,12 +1,13 @@
 """Finding a record's field by the name that a user gave."""
 
 from collections.abc import Collection
+from difflib import get_close_matches
 from typing import Any
 
 from ..errors import InputError
 from .problems import excerpt
 
-Route = list[tuple[Any, str | int]]
+Route = list[tuple[Any, Any]]
 """Each container on the way to a value, with the key to take in it."""
 
 
@@ -57,6 +58,16 @@ def take_text(record: dict[str, Any], text_field: str) -> str:
         if container:
             break
     return text
+
+
+def likely_names(wanted: str, names: list[str]) -> str:
+    """The end of a message about a missing column: the first names, and any close to it."""
+    listed = excerpt(names)
+    if listed.endswith("..."):
+        folded = {name.casefold(): name for name in names}
+        alike = get_close_matches(wanted.casefold(), folded, cutoff=0.7)
+        listed += f", but there is {folded[alike[0]]!r}" if alike else ""
+    return f" among {listed}"
 
 
 def field_names(record: dict[str, Any]) -> list[str]:

@@ -30,8 +30,13 @@ class OutputFormat(str, Enum):
     SPACY = "spacy"
     HTML = "html"
     TEXT = "text"
+    PHRASES = "phrases"
+    GEOJSON = "geojson"
+    TIMEML = "timeml"
+    MAP = "map"
 
 
+RESOLVED_FORMATS = (OutputFormat.GEOJSON, OutputFormat.TIMEML, OutputFormat.MAP)
 INPUT_SUFFIXES = {
     **dict.fromkeys([".txt", ".text", ".md"], InputFormat.TEXT),
     **dict.fromkeys([".jsonl", ".ndjson", ".json"], InputFormat.JSONL),
@@ -57,6 +62,7 @@ def output_format_for(path: Path) -> OutputFormat:
     """The format that a file's suffix asks for."""
     suffix = path.suffix.lower().lstrip(".")
     aliases = {"": "jsonl", "json": "jsonl", "ndjson": "jsonl", "htm": "html", "txt": "text"}
+    aliases["tml"] = "timeml"
     try:
         return OutputFormat(aliases.get(suffix, suffix))
     except ValueError:

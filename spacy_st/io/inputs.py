@@ -72,6 +72,7 @@ class Reader:
     header_line: int | None = None
     report: Report = refuse
     quotes: bool | None = None
+    needed_columns: tuple[str, ...] = ()
 
     def read(self, path: Path) -> Iterator[Record]:
         """Stream a file's records. Bad ones are reported, as is a file that cannot be read."""
@@ -142,7 +143,9 @@ class Reader:
             yield from read_table(lines, name, self._table_options(), self.report)
 
     def _table_options(self) -> TableOptions:
-        return TableOptions(self.text_field, self.delimiter, self.header_line, self.quotes)
+        return TableOptions(
+            self.text_field, self.delimiter, self.header_line, self.quotes, self.needed_columns
+        )
 
     def _object_records(self, objects: Iterable[Numbered], name: str) -> Iterator[Record]:
         for number, fields in unwrapped(objects, self.text_field):

@@ -133,13 +133,14 @@ def _counts_utf16(
 
 
 def _on_words(spans: list[Any], text: str, positions: dict[int, int] | None) -> int:
-    """How many spans lie in the text and cut no word."""
+    """A point for each span that cuts no word, and another if it has no space at its ends."""
     count = 0
     for span in spans:
         with suppress(InputError):
             start, end, _ = _mark(span, text, None, positions)
             edges = [text[at - 1 : at + 1] for at in (start, end) if 0 < at < len(text)]
-            count += bool(text[start:end].strip()) and not any(map(str.isalnum, edges))
+            if (words := text[start:end].strip()) and not any(map(str.isalnum, edges)):
+                count += 1 + (len(words) == end - start)
     return count
 
 

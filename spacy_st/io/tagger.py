@@ -4,6 +4,7 @@ from collections.abc import Generator, Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import spacy
 from spacy.language import Language
@@ -14,9 +15,12 @@ from ..errors import InputError
 from . import BATCH_SIZE
 from .docs import MAX_WORD_CHARACTERS, tokenize
 from .pieces import piece_bounds
+from .problems import Report, refuse
 from .records import Annotations, Piece, Record
+from .resolving import Context, Resolving, pipe_names
 
 _FACTORY = "st_tagger"
+_OUR_FACTORIES = (_FACTORY, "st_dates", "st_geocoder")
 _BATCH_CHARACTERS = 200_000
 # The first words are kept for good, because the tokenizer caches nothing in a memory zone.
 _KEPT_WORDS = 20_000
@@ -36,17 +40,25 @@ def load_pipeline(model: str | Path | None) -> Language:
 
 
 class Tagger:
-    """A whole pipeline that has an `st_tagger`. By default, the bundled model alone."""
+    """A whole pipeline that has an `st_tagger`. By default, the bundled model alone.
 
-    def __init__(self, model: str | Path | None = None) -> None:
+    With `resolving`, it also has `st_dates` and `st_geocoder`, and phrases get their values.
+    """
+
+    def __init__(self, model: str | Path | None = None, resolving: Resolving | None = None) -> None:
+        self.model, self.resolving = model, resolving
         self.nlp = nlp = load_pipeline(model)
         if model is None:
             nlp.add_pipe(_FACTORY)
-        names = [name for name in nlp.pipe_names if nlp.get_pipe_meta(name).factory == _FACTORY]
-        if not names:
+        if not (names := pipe_names(nlp, _FACTORY)):
             raise InputError(f"{model}: this pipeline has no {_FACTORY} component")
-        spans_key = nlp.get_pipe(names[-1]).spans_key  # type: ignore[attr-defined]
-        self.annotations = Annotations(spans_key, only_ours=len(nlp.pipe_names) == 1)
+        pipe: Any = nlp.get_pipe(names[-1])
+        self._context = resolving and Context(nlp, pipe.spans_key, resolving)
+        ours = [name for factory in _OUR_FACTORIES for name in pipe_names(nlp, factory)]
+        only_ours = len(names) == 1 and len(ours) == len(nlp.pipe_names)
+        self.annotations = Annotations(
+            pipe.spans_key, only_ours, bool(resolving), tuple(pipe.labels)
+        )
         if self.annotations.only_ours:
             # Shapes, prefixes and the like are most of a new word's cost, and we read none.
             nlp.vocab.lex_attr_getters = {}  # type: ignore[attr-defined]
@@ -55,12 +67,15 @@ class Tagger:
         self._is_full = False
 
     def tag(
-        self, records: Iterable[Record], batch_size: int = BATCH_SIZE
+        self, records: Iterable[Record], batch_size: int = BATCH_SIZE, report: Report = refuse
     ) -> Generator[tuple[Record, Iterator[Piece]], None, None]:
-        """Yield each record with its pieces, which are valid only until the next is asked for."""
-        for batch in _batches(records, batch_size):
+        """Yield each record with its pieces, which are valid only until the next is asked for.
+
+        A bad date or hint goes to `report`, and the record is tagged without it.
+        """
+        for batch in batches(records, batch_size):
             with self._forgetting_new_words():
-                yield from self._tag_batch(batch)
+                yield from self._tag_batch(batch, report)
 
     def _forgetting_new_words(self) -> AbstractContextManager[object]:
         if not self._is_full and len(self.nlp.vocab) > _KEPT_WORDS:
@@ -68,11 +83,14 @@ class Tagger:
             _cache_known_words(self.nlp)
         return self.nlp.memory_zone() if self._is_full else nullcontext()
 
-    def _tag_batch(self, batch: list[Record]) -> Iterator[tuple[Record, Iterator[Piece]]]:
+    def _tag_batch(
+        self, batch: list[Record], report: Report
+    ) -> Iterator[tuple[Record, Iterator[Piece]]]:
         bounds = [self._bounds(record) for record in batch]
+        contexts = [self._context.read(r, report) if self._context else {} for r in batch]
         untagged = (
-            self._untagged(record, start, end)
-            for record, pieces in zip(batch, bounds, strict=True)
+            self._untagged(record, start, end, context, report)
+            for record, pieces, context in zip(batch, bounds, contexts, strict=True)
             for start, end in pieces
         )
         # A long record is a batch of one, so its pieces are tagged and let go one at a time.
@@ -88,11 +106,19 @@ class Tagger:
             return [(0, len(record.text))]
         return list(piece_bounds(record.text, self.nlp.max_length, self._find_tagged))
 
-    def _untagged(self, record: Record, start: int, end: int) -> Doc:
-        if record.doc is None:
-            return tokenize(self.nlp, record.text[start:end])
-        record.doc.set_ents([], default="missing")
-        return record.doc
+    def _untagged(
+        self, record: Record, start: int, end: int, context: dict[str, Any], report: Report
+    ) -> Doc:
+        if (doc := record.doc) is None:
+            doc = tokenize(self.nlp, record.text[start:end])
+        else:
+            doc.set_ents([], default="missing")
+        for extension, value in context.items():
+            try:
+                doc._.set(extension, value)
+            except InputError as error:
+                report(f"{record.source}: {error}")
+        return doc
 
     def _find_tagged(self, text: str) -> list[tuple[int, int]]:
         doc = self.nlp(tokenize(self.nlp, text))
@@ -110,7 +136,8 @@ def _cache_known_words(nlp: Language) -> None:
         nlp.tokenizer(" ".join(w for w in words if w.isalpha() and len(w) <= MAX_WORD_CHARACTERS))
 
 
-def _batches(records: Iterable[Record], size: int) -> Iterator[list[Record]]:
+def batches(records: Iterable[Record], size: int) -> Iterator[list[Record]]:
+    """Group records by `size`, or fewer if they are long."""
     batch: list[Record] = []
     characters = 0
     for record in records:

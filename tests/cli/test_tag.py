@@ -224,8 +224,7 @@ def test_spacy_output_keeps_fields_and_scores_and_can_be_tagged_again(run, nlp):
     content = json_lines({"id": 7, "huge": 2**70, "text": TEXT}).encode()
     run("tag", "-o", "out.spacy", stdin=content)
     [doc] = DocBin().from_disk("out.spacy").get_docs(nlp.vocab)
-    fields = {key: value for key, value in doc.user_data.items() if isinstance(key, str)}
-    assert fields == {"id": 7, "huge": str(2**70)}
+    assert doc.user_data == {"id": 7, "huge": str(2**70)}
     assert [span._.st_score for span in doc.ents] == [span._.st_score for span in nlp(TEXT).ents]
     [record] = run("tag", stdin=content).records
     assert run("tag", "out.spacy").records == [record | {"huge": str(2**70)}]

@@ -19,8 +19,9 @@ from spacy_st.io.docs import to_doc
 from spacy_st.io.inline import parse_inline
 from spacy_st.io.inputs import Reader
 from spacy_st.io.labelled_files import read_labelled
-from spacy_st.io.outputs import WRITERS
 from spacy_st.io.tagger import Tagger
+from spacy_st.io.writers import WRITERS
+from spacy_st.io.writers.base import Style
 
 ROUNDS = int(os.environ.get("SPACY_ST_FUZZ_ROUNDS", 150))
 BLANK = spacy.blank("en")
@@ -119,16 +120,19 @@ def test_labelled_readers(tmp_path, name):
 @pytest.mark.parametrize("name", [*TO_TAG, "a.spacy"])
 def test_readers_and_writers_for_tagging(tmp_path, tagger, name):
     problems = []
-    files = {format: io.BytesIO() for format in WRITERS}
-    writers = [WRITERS[format](file, tagger.annotations) for format, file in files.items()]
+    files = {format: io.BytesIO() for format in WRITERS if format != "map"}
+    writers = {file: WRITERS[format](tagger.annotations, Style()) for format, file in files.items()}
+    for file, writer in writers.items():
+        writer.start(file, None)
     for path in damaged_files(tmp_path, name, TO_TAG.get(name)):
         records = Reader(tagger.nlp.vocab, report=problems.append).read(path)
         for record, pieces in tagger.tag(records):
             pieces = list(pieces)
-            for writer in writers:
-                writer.write(record, pieces)
-    for writer in writers:
-        writer.finish()
+            for file, writer in writers.items():
+                for chunk in writer.render(record, pieces):
+                    writer.write(file, chunk)
+    for file, writer in writers.items():
+        writer.finish(file)
     records = [json.loads(line) for line in files["jsonl"].getvalue().decode().splitlines()]
     spans = [(r["text"], span) for r in records for span in r["spans"] + r["phrases"]]
     assert spans and problems

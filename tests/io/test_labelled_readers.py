@@ -241,3 +241,27 @@ def test_public_corpora_are_read_whole(name, tokens, spans):
     records = read_labelled(corpus_path(name))
     assert sum(len(record.words or ()) for record in records) == tokens
     assert sum(len(record.spans) for record in records) == spans
+
+
+@pytest.mark.parametrize(
+    ("fields", "options", "word"),
+    [
+        ({"label": [[18, 22, "L"]]}, {}, "Oslo"),
+        ({"entities": [{"start_offset": 18, "end_offset": 22, "label": "L"}]}, {}, "Oslo"),
+        # A script wrote this one: in UTF-16 it would cut a word.
+        ({"label": [[13, 17, "L"]]}, {}, "Oslo"),
+        ({"spans": [[18, 22, "L"]]}, {}, "when"),
+        ({"spans": [[18, 22, "L"]]}, {"offsets": "utf-16"}, "Oslo"),
+        ({"label": [[18, 22, "L"]]}, {"offsets": "characters"}, "when"),
+    ],
+)
+def test_doccano_counts_utf16_units(read, fields, options, word):
+    content = json.dumps({"text": "🎉🎉🎉🎉🎉 we saw Oslo when it snowed", **fields})
+    assert spans_of(read("a.jsonl", content, **options)[0]) == [(word, "L")]
+
+
+@pytest.mark.parametrize(("view", "others"), [("ner", ""), ("ner_manual", "O")])
+def test_a_yes_in_prodigy_says_nothing_of_the_other_words(read, view, others):
+    task = {"text": "Oslo to Rome", "spans": [[0, 4, "L"]], "_view_id": view, "answer": "accept"}
+    [record] = read("a.jsonl", json.dumps(task))
+    assert [token.ent_iob_ for token in to_doc(BLANK, record)] == ["B", others, others]

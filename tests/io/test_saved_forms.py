@@ -2,12 +2,14 @@
 
 import codecs
 import csv
+import html
 import io
 import json
 import re
 from dataclasses import replace
 
 import pytest
+from saved_files import COMPRESSORS, as_docx, as_parquet, as_pdf, as_xlsx
 from spacy.vocab import Vocab
 
 from spacy_st.io import decoding
@@ -35,9 +37,9 @@ def as_json_lines(records):
     return "".join(json.dumps(record, ensure_ascii=False) + "\n" for record in records)
 
 
-def to_tag(path):
-    format = InputFormat.LINES if path.suffix == ".lines" else None
-    records = Reader(Vocab(), format).read(path)
+def to_tag(path, **options):
+    format = InputFormat.LINES if ".lines" in path.suffixes else None
+    records = Reader(Vocab(), format, **options).read(path)
     place = ("file", "line")
     return [
         (r.text, {name.lower(): value for name, value in r.fields.items() if name not in place})
@@ -45,19 +47,25 @@ def to_tag(path):
     ]
 
 
-def to_train(path):
-    return [replace(record, source="") for record in read_labelled(path)]
+def to_train(path, **options):
+    return [replace(record, source="") for record in read_labelled(path, **options)]
 
 
 def spans_of(records):
     return [[(r.text[start:end], label) for start, end, label in r.spans] for r in records]
 
 
+OBJECTS = [{"id": 1, "text": text} for text in TEXTS]
+LABELLED = [{"text": text, "spans": [{"start": 0, "end": 2, "label": "P"}]} for text in TEXTS]
+PAGE = "".join(f"<p>{html.escape(text)}</p>\n" for text in TEXTS)
+
 # The name of a file, its clean content, and how it is read.
 SAMPLES = {
     "tag.txt": ("\n".join(TEXTS) + "\n", to_tag),
     "tag.lines": ("\n".join(TEXTS) + "\n", to_tag),
     "tag.jsonl": (as_json_lines({"id": 1, "text": text} for text in TEXTS), to_tag),
+    "tag.json": (json.dumps(OBJECTS, indent=2, ensure_ascii=False), to_tag),
+    "tag.html": (f"<!DOCTYPE html>\n<html><body>\n{PAGE}</body></html>\n", to_tag),
     "tag.csv": (as_table(TABLE), to_tag),
     "tag.tsv": (as_table(TABLE, "\t"), to_tag),
     "train.conll": ("".join(" ".join(row) + "\n" for row in TOKENS[1:]), to_train),
@@ -101,15 +109,54 @@ ANY_TABLE = {
         ", ".join(as_table([[cell]])[:-1] for cell in row) + "\n" for row in rows
     ),
 }
+JSON_LAYOUTS = {
+    "an array on one line": json.dumps,
+    "an indented array": lambda objects: json.dumps(objects, indent=2),
+    "an array, an object a line": lambda objects: "[" + ",\n".join(map(json.dumps, objects)) + "]",
+    "indented objects": lambda objects: "\n".join(json.dumps(o, indent="\t") for o in objects),
+    "objects not indented": lambda objects: "\n".join(json.dumps(o, indent=0) for o in objects),
+    "wrapped lines": lambda objects: as_json_lines(objects).replace(', "', ',\n "', 1),
+    "arrays end to end": lambda objects: "".join(json.dumps([o]) + "\n" for o in objects),
+}
+SENTENCE_ROWS = [TOKENS[1:6], TOKENS[7:]]
+# A file's name and content, and the sample whose result it must give.
+OTHER_FORMATS = {
+    "a.docx": (lambda: as_docx(TEXTS), "tag.html"),
+    "a.pdf": (lambda: as_pdf(TEXTS), "tag.html"),
+    "a.xlsx": (lambda: as_xlsx([TABLE[0], [1, *TABLE[1][1:]], [2.0, *TABLE[2][1:]]]), "tag.csv"),
+    "title.xlsx": (lambda: as_xlsx([], [["Notes"], [], *([None, *r] for r in TABLE)]), "tag.csv"),
+    "a.parquet": (lambda: as_parquet(OBJECTS, row_group_size=1), "tag.jsonl"),
+    "labels.parquet": (lambda: as_parquet(LABELLED), "train.jsonl"),
+    "labels.xlsx": (lambda: as_xlsx(TOKENS), "train.csv"),
+    "sentence-on-its-first-row.csv": (
+        lambda: as_table(
+            [["Sentence #", *TOKENS[0]]]
+            + [
+                ["" if i else f"Sentence: {n}", *row]
+                for n, rows in enumerate(SENTENCE_ROWS)
+                for i, row in enumerate(rows)
+            ]
+        ),
+        "train.csv",
+    ),
+    "sentence-on-every-row.csv": (
+        lambda: as_table(
+            [[*TOKENS[0], "sentence_id"]]
+            + [[*row, n] for n, rows in enumerate(SENTENCE_ROWS) for row in rows]
+        ),
+        "train.csv",
+    ),
+}
 
 
 @pytest.fixture
 def read(tmp_path):
-    def read(name, content=None):
+    def read(name, content=None, saved_as=None, **options):
         clean, reader = SAMPLES[name]
+        name = saved_as or name
         content = clean if content is None else content
         (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return reader(tmp_path / name)
+        return reader(tmp_path / name, **options)
 
     return read
 
@@ -118,6 +165,8 @@ def test_the_clean_files_are_read_rightly(read):
     assert read("tag.txt") == [("\n".join(TEXTS) + "\n", {})]
     assert read("tag.lines") == [(text, {}) for text in TEXTS]
     assert read("tag.jsonl") == [(text, {"id": 1}) for text in TEXTS]
+    assert read("tag.json") == read("tag.jsonl")
+    assert read("tag.html") == [("\n\n".join(TEXTS), {})]
     rows = [(text, {"id": number, "note": note}) for number, text, note in TABLE[1:]]
     assert read("tag.csv") == read("tag.tsv") == rows
     assert read("train.conll") == read("train.csv") == read("train.tsv")
@@ -181,3 +230,47 @@ def test_json_fields_in_another_case(read, name):
 @pytest.mark.parametrize("name", ["tag.jsonl", "tag.csv", "tag.lines", "train.jsonl"])
 def test_files_joined_end_to_end(read, name):
     assert read(name, SAMPLES[name][0].encode("utf-8-sig") * 2) == read(name) * 2
+
+
+@pytest.mark.parametrize("suffix", COMPRESSORS)
+@pytest.mark.parametrize("name", SAMPLES)
+def test_compressed_files(read, name, suffix):
+    content, compress = SAMPLES[name][0].encode("utf-16"), COMPRESSORS[suffix]
+    assert read(name, compress(content), name + suffix) == read(name)
+    # In two streams, as parallel compressors write it, and under a name that does not tell.
+    assert read(name, compress(content[:3]) + compress(content[3:])) == read(name)
+
+
+@pytest.mark.parametrize("name", OTHER_FORMATS)
+def test_other_formats(read, name):
+    make, sample = OTHER_FORMATS[name]
+    assert read(sample, make(), name) == read(sample)
+    if not name.endswith(".csv"):
+        assert read(sample, COMPRESSORS[".gz"](make()), "download") == read(sample)
+
+
+@pytest.mark.parametrize("chunk_bytes", [1, 7, 1 << 16])
+@pytest.mark.parametrize("layout", JSON_LAYOUTS)
+@pytest.mark.parametrize(("name", "objects"), [("tag.jsonl", OBJECTS), ("train.jsonl", LABELLED)])
+def test_json_layouts(read, monkeypatch, name, objects, layout, chunk_bytes):
+    monkeypatch.setattr(decoding, "_CHUNK_BYTES", chunk_bytes)
+    assert read(name, JSON_LAYOUTS[layout](objects)) == read(name)
+
+
+@pytest.mark.parametrize(("name", "objects"), [("tag.jsonl", OBJECTS), ("train.jsonl", LABELLED)])
+@pytest.mark.parametrize(
+    "nest", [lambda text: {"data": {"Text": text}}, lambda text: {"data.text": text}]
+)
+def test_nested_text(read, name, objects, nest):
+    nested = [{k: v for k, v in o.items() if k != "text"} | nest(o["text"]) for o in objects]
+    assert read(name, as_json_lines(nested), text_field="data.text") == read(name)
+
+
+def test_records_in_a_list_inside_one_object(read):
+    content = json.dumps({"id": 1, "items": [{"text": text} for text in TEXTS]}, indent=1)
+    assert read("tag.json", content, text_field="items.text") == read("tag.json")
+
+
+@pytest.mark.parametrize("name", ["tag.html", "tag.json"])
+def test_a_file_with_no_suffix_is_known_by_its_start(read, name):
+    assert read(name, saved_as="download") == read(name)

@@ -95,7 +95,8 @@ def test_a_row_that_breaks_the_pipeline_fails_alone():
     tagger = Tagger()
     tokenizer = tagger.nlp.tokenizer
     tagger.nlp.tokenizer = lambda text: 1 / 0 if text == "bad" else tokenizer(text)
-    rows = spark_module._tag_rows(tagger, [TEXT.encode(), b"bad", None, TEXT.encode()])
+    texts = [TEXT.encode(), b"bad", None, TEXT.encode()]
+    rows = spark_module._tag_rows(tagger, [(text, None) for text in texts])
     assert [row["error"] for row in rows] == [
         None,
         "ZeroDivisionError: division by zero",
@@ -104,3 +105,41 @@ def test_a_row_that_breaks_the_pipeline_fails_alone():
     ]
     assert rows[0] == rows[3]
     assert rows[0]["phrases"]
+
+
+def test_without_resolving_the_schema_is_as_released(spark):
+    span = "start:int,end:int,text:string,label:string,score:double"
+    assert tag_dataframe(frame_of(spark, [TEXT])).dtypes[2:] == [
+        ("spans", f"array<struct<{span}>>"),
+        ("phrases", f"array<struct<{span},relation:string,anchor:string>>"),
+        ("error", "string"),
+    ]
+
+
+def test_resolving_takes_each_rows_date_and_hint(spark):
+    text = "It snowed in Portland yesterday."
+    rows = [("25 Jan 2027", "Maine"), (None, None), ("soon", "Qxzzy")]
+    frame = spark.createDataFrame(
+        [(number, text, *row) for number, row in enumerate(rows)],
+        "id int, text string, written string, state string",
+    )
+    options = {"date": "2020-03-01", "near": "Oregon", "near_column": "state"}
+    own, default, bad = collect(tag_dataframe(frame, date_column="written", **options))
+
+    def values(row):
+        place, time = row["phrases"]
+        assert (place["time"], time["place"]) == (None, None)
+        return place["place"]["region"], time["time"]["start"], time["time"]["timexes"][0]["value"]
+
+    assert values(own) == ("Maine", "2027-01-24T00:00:00", "2027-01-24")
+    assert values(default) == values(bad) == ("Oregon", "2020-02-29T00:00:00", "2020-02-29")
+    assert (own["error"], default["error"]) == (None, None)
+    assert bad["error"].startswith("written: 'soon'")
+    assert "; state: " in bad["error"]
+
+    typed = frame.selectExpr(
+        "id", "text", "timestamp'2027-01-25 10:00' at", "array(44.0, -70.0) xy"
+    )
+    assert values(collect(tag_dataframe(typed, date_column="at", near_column="xy"))[0]) == values(
+        own
+    )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ..decoding import MAX_RECORD_CHARACTERS
-from ..fields import find_field
+from ..fields import find_field, likely_names
 from ..problems import Report, excerpt, warn
 from ..records import Record
 from .quoting import NO_DELIMITER, Dialect, Line, Row, split_rows
@@ -36,6 +36,7 @@ class TableOptions(NamedTuple):
     delimiter: str | None
     header_line: int | None
     quotes: bool | None = None
+    needed_columns: tuple[str, ...] = ()
 
 
 def read_table(
@@ -54,15 +55,18 @@ def read_table(
     header = _find_header(head, name, options)
     dialect = Dialect(header.delimiter, len(header.cells), header.is_padded, options.quotes)
     rows = split_rows(chain(head[header.line_count :], lines), dialect, name, report)
-    yield from table_records(header.cells, rows, name, options.text_field)
+    yield from table_records(header.cells, rows, name, options)
 
 
 def table_records(
-    header: list[str], rows: Iterable[Row], name: str, text_field: str
+    header: list[str], rows: Iterable[Row], name: str, options: TableOptions
 ) -> Iterator[Record]:
     """Yield a record for each row that is not empty."""
     columns = _column_names(header)
-    text_column = find_field(columns, text_field) or ""
+    for needed in options.needed_columns:
+        if find_field(columns, needed) is None:
+            raise InputError(f"{name}: no column {needed!r}{likely_names(needed, columns)}")
+    text_column = find_field(columns, options.text_field) or ""
     if [cell.strip() for cell in header].count(text_column) > 1:
         raise InputError(f"{name}: two columns are named {text_column!r}; rename one")
     text_index = columns.index(text_column)
@@ -92,8 +96,8 @@ def _find_header(head: list[Line], name: str, options: TableOptions) -> _Header:
     if header is None:
         widest = max((row.cells for row in rows), key=len, default=[])
         raise InputError(
-            f"{name}: no column {options.text_field!r} among {excerpt(widest)}; name it with "
-            "--text-field, or give the --delimiter or the --header-line"
+            f"{name}: no column {options.text_field!r}{likely_names(options.text_field, widest)}; "
+            "name it with --text-field, or give the --delimiter or the --header-line"
         )
     # Under `kind,body`, a row `text,Hello` is not the header.
     for row in rows:

@@ -38,7 +38,7 @@ def read_xlsx(file: BinaryIO, name: str, options: TableOptions, report: Report) 
         for refusal in refusals:
             (warn if tables else report)(refusal)
         for title, source, header, rows in tables:
-            for record in table_records(header, rows, source, options.text_field):
+            for record in table_records(header, rows, source, options):
                 if len(tables) > 1:
                     record.fields = {"sheet": title} | record.fields
                 yield record
