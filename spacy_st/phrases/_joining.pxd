@@ -27,6 +27,6 @@ cdef class Joiner:
     cdef const SpanRow* spans
     cdef int first_span, end_span, first_token, end_token  # Of the sentence in view
 
-    cdef int join(self, const Token* tokens, const int32_t* bounds, const SpanRow* spans,
+    cdef int join(self, const Token* tokens, const int32_t* bounds, SpanRow* spans,
                   const float* scores, int count, PhraseRow* phrases,
                   float* phrase_scores) noexcept nogil

@@ -10,7 +10,7 @@ import numpy as np
 cdef enum:  # Classes of words
     ARTICLE = 1, COMMA = 2, DASH = 4, POSSESSIVE = 8, COORDINATOR = 16, DANGLING = 32, RELATION = 64
     OF = 128, DIRECTION = 256, STOP = 512, NUMBER_SIGN = 1024, THEN = 2048, FORMER_COUNTRY = 4096
-    NUMERAL = 8192, OTHER_GAP = 16384
+    BETWEEN = 8192, UNIT = 16384, FOUR_DIGITS = 32768, FIVE_DIGITS = 65536, OTHER_GAP = 131072
 
 cdef enum:  # Classes of labels
     PLACE = 1, TIME = 2, TERM = 4, EVENT = 8, PARTY = 16, LOCATION = 32, SITE = 64, UNNAMED = 128
@@ -26,7 +26,8 @@ WORD_BITS = {
     "article": ARTICLE, "comma": COMMA, "dash": DASH, "possessive": POSSESSIVE,
     "coordinator": COORDINATOR, "dangling": DANGLING, "relation": RELATION, "of": OF,
     "direction": DIRECTION, "stop": STOP, "number_sign": NUMBER_SIGN, "then": THEN,
-    "former_country": FORMER_COUNTRY, "numeral": NUMERAL,
+    "former_country": FORMER_COUNTRY, "between": BETWEEN, "unit": UNIT,
+    "four_digits": FOUR_DIGITS, "five_digits": FIVE_DIGITS,
 }
 LABEL_BITS = {
     "place": PLACE, "time": TIME, "term": TERM, "event": EVENT, "party": PARTY,
@@ -43,18 +44,18 @@ cdef class Joiner:
         self.words, self.word_bits, self.label_bits = words, word_bits, label_bits
 
     def phrases(self, const uint32_t[:, ::1] attributes, const int32_t[::1] bounds,
-                const int32_t[:, ::1] spans, const float[::1] scores):
-        """Return the rows of the phrases, and their scores."""
+                int32_t[:, ::1] spans, const float[::1] scores):
+        """Return the rows of the phrases, and their scores. A span may grow by a ZIP code."""
         cdef int count = scores.shape[0]
         cdef int32_t[:, ::1] phrases = np.empty((count, sizeof(PhraseRow) // 4), np.int32)
         cdef float[::1] phrase_scores = np.empty(count, np.float32)
         with nogil:
             count = self.join(<const Token*>&attributes[0, 0], &bounds[0],
-                              <const SpanRow*>&spans[0, 0], &scores[0], count,
+                              <SpanRow*>&spans[0, 0], &scores[0], count,
                               <PhraseRow*>&phrases[0, 0], &phrase_scores[0])
         return np.asarray(phrases)[:count], np.asarray(phrase_scores)[:count]
 
-    cdef int join(self, const Token* tokens, const int32_t* bounds, const SpanRow* spans,
+    cdef int join(self, const Token* tokens, const int32_t* bounds, SpanRow* spans,
                   const float* scores, int count, PhraseRow* phrases,
                   float* phrase_scores) noexcept nogil:
         """Write the phrases of `count` spans, in the sentences of `bounds`, and count them."""
@@ -67,6 +68,8 @@ cdef class Joiner:
                 self.first_span, self.first_token, self.end_token = first, bounds[0], bounds[1]
                 while self.end_span < count and spans[self.end_span].start < self.end_token:
                     self.end_span += 1
+                for end in range(first, self.end_span):
+                    spans[end].end = end_with_zip_code(self, end)
             end = reached = run_end(self, first)
             while end > first and dangles(self, end - 1):
                 end -= 1
@@ -88,6 +91,19 @@ cdef inline float phrase_score(Joiner j, const PhraseRow* phrase,
     for part in range(phrase.parts):
         weakest, product = min(weakest, scores[part]), product * scores[part]
     return weakest if j.calibration is None else calibrated(product, &j.calibration[phrase.label, 0])
+
+
+cdef int end_with_zip_code(Joiner j, int span) noexcept nogil:
+    """Where a location ends, with any digits of its ZIP code that no span has."""
+    cdef int end = j.spans[span].end
+    cdef int limit = j.spans[span + 1].start if span + 1 < j.end_span else j.end_token
+    if not has(j, span, LOCATION) or end == limit:
+        return end
+    if j.tokens[end - 1][NAME] & AS_REGION_CODE and number(j, end) & FIVE_DIGITS:
+        end += span > j.first_span and has(j, span - 1, LOCATION) and gap_before(j, span) in (0, COMMA)
+    if end + 2 <= limit and word(j, end) & DASH and number(j, end - 1) & FIVE_DIGITS:
+        end += 2 * (number(j, end + 1) & FOUR_DIGITS != 0)
+    return end
 
 
 cdef int run_end(Joiner j, int first) noexcept nogil:
@@ -116,6 +132,8 @@ cdef bint extends(Joiner j, int span, int family) noexcept nogil:
         return False
     cdef int gap = gap_before(j, span)
     if gap == 0 or is_descriptor(j, span - 1) or is_second_leg(j, span):
+        return True
+    if ends_range(j, span) or follows_unit(j, span):
         return True
     if gap & ARTICLE:
         return has(j, span - 1, TERM) or is_date(j, span - 1) and is_date(j, span)
@@ -171,6 +189,28 @@ cdef bint is_second_leg(Joiner j, int span) noexcept nogil:
         if word(j, token) & DIRECTION:
             return True
     return False
+
+
+cdef inline bint ends_range(Joiner j, int span) noexcept nogil:
+    """Like Wells in "between Bath and Wells", where "and" is no term."""
+    cdef int after = j.spans[span - 1].end
+    return (
+        span - 1 > j.first_span and not has(j, span - 1, TERM) and word(j, after) & COORDINATOR != 0
+        and j.spans[span].start == after + 1 + (word(j, after + 1) & ARTICLE != 0)
+        and word(j, j.spans[span - 2].end - 1) & BETWEEN != 0 and gap_before(j, span - 1) in (0, ARTICLE)
+    )
+
+
+cdef inline bint follows_unit(Joiner j, int span) noexcept nogil:
+    """Like Tacoma in "310 Birch Ave Unit 4 Tacoma", where "Unit 4" is in no span."""
+    cdef int token = j.spans[span - 1].end
+    if not (has(j, span - 1, SITE) and has(j, span, LOCATION)):
+        return False
+    token += word(j, token) & (COMMA | STOP) != 0
+    if not word(j, token) & (UNIT | NUMBER_SIGN):
+        return False
+    token += 2 + (word(j, token + 1) & (STOP | NUMBER_SIGN) != 0)
+    return j.spans[span].start == token + (word(j, token) & COMMA != 0)
 
 
 cdef bint continues_date(Joiner j, int span) noexcept nogil:
@@ -276,7 +316,7 @@ cdef inline bint is_city(Joiner j, int span) noexcept nogil:
 cdef inline bint is_postcode(Joiner j, int span) noexcept nogil:
     """Digits that are tagged as a location, after another location."""
     return has(j, span - 1, LOCATION) and has(j, span, LOCATION) and (
-        j.word_bits[j.words.row(j.tokens[j.spans[span].start][NORM])] & NUMERAL != 0
+        number(j, j.spans[span].start) & (FOUR_DIGITS | FIVE_DIGITS) != 0
     )
 
 
@@ -332,6 +372,11 @@ cdef inline bint has(Joiner j, int span, int bits) noexcept nogil:
 
 cdef inline uint32_t kind(Joiner j, int token) noexcept nogil:
     return j.tokens[token][CATEGORY]
+
+
+cdef inline int number(Joiner j, int token) noexcept nogil:
+    """The classes of a token's number template."""
+    return j.word_bits[j.words.row(j.tokens[token][NORM])]
 
 
 cdef inline int word(Joiner j, int token) noexcept nogil:

@@ -26,7 +26,11 @@ _WORDS = {
     "of": "of",
     "stop": ".",
     "number_sign": "#",
-    "numeral": "0000 00000 000000",  # Number templates, as in the attribute `norm`.
+    "between": "between",
+    "unit": "unit apt apt. apartment suite ste ste. flat floor fl lot room rm bldg building",
+    # Number templates, as in the attribute `norm`. Some postcodes have six digits.
+    "four_digits": "0000",
+    "five_digits": "00000 000000",
     "direction": " ".join(
         f"{point} {point}." if len(point) < 4 else f"{point} {point}ward {point}wards"
         for point in _COMPASS.split()
@@ -72,10 +76,9 @@ def find_phrases(
     calibration: NDArray[np.float32] | None = None,
 ) -> SpanArrays:
     """Join the spans. `calibration` is a model's `phrase_calibration`."""
-    phrases, scores = make_joiner(labels, calibration).phrases(
-        sentences.attributes, sentences.bounds, *spans
-    )
     extents, positions = spans.extents.copy(), sentences.positions
+    tokens = sentences.attributes, sentences.bounds
+    phrases, scores = make_joiner(labels, calibration).phrases(*tokens, extents, spans.scores)
     has_relation = phrases[:, 4] > phrases[:, 0]
     for rows in (extents, phrases):
         rows[:, 0], rows[:, 1] = positions[rows[:, 0]], positions[rows[:, 1] - 1] + 1

@@ -75,6 +75,11 @@ def phrases(nlp, record):
         "{place:[Spain|L]}, {place:[Ruritania|L]}, {place:[France|L]}",
         "{place:[Ely|L], [Wales|L]}, {place:[Vik|L], [Iceland|L]} and {place:[Pau|L], [France|L]}",
         "{place:[Paris|L], [France|L]} and {place:[Spain|L]}",
+        "{place:[Reno|L], [NV 89502|L]-1187} and {place:[Ely|L], [NV|L] 89301-2207}",
+        "{place:[in|G] [NV|L]} 12000 people voted",
+        "{place:[310 Birch Ave|ST] Unit 4 [Tacoma|L]} or {place:[9 Elm St|ST], Apt. 2B, [Ely|L]}",
+        "{time:[between|T] [May 4|D] and [May 9|D]} and {time:[June|D]}",
+        "{place:[between|G] the [Alps|L] and the [Po|L]}",
         "They live {place:[nearby|G]}. {place:[Oslo|L]} is far",
     ],
 )
