@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from spacy.scorer import PRFScore
-
+from ..component.metrics import Counts
 from ..io.docs import tokenize
 from ..io.labelled import Labelled
 from .answers import Answer
@@ -41,12 +40,12 @@ def curve_point(learner: ActiveLearner, accepted: Sequence[Answer], step: int) -
     rest = list(accepted)
     held_out = rest[_HOLD_OUT_EVERY - 1 :: _HOLD_OUT_EVERY]
     del rest[_HOLD_OUT_EVERY - 1 :: _HOLD_OUT_EVERY]
-    size, score = len(rest) * step // STEPS, PRFScore()
+    size, counts = len(rest) * step // STEPS, Counts()
     if model := learner.train(rest[:size]):
         guesses = learner.guess(model, [answer.text for answer in held_out])
         gold = [answer.labelled() for answer in held_out]
-        score.score_set(*(_labelled_tokens(learner, side, held_out) for side in (guesses, gold)))
-    return size, round(100 * score.fscore, 1)
+        counts.add(*(_labelled_tokens(learner, side, held_out) for side in (gold, guesses)))
+    return size, round(counts.figures()["f"], 1)
 
 
 def _labelled_tokens(

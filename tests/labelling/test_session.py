@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 import spacy
 
+from spacy_st.cli.train import train
 from spacy_st.errors import InputError
 from spacy_st.io.labelled import Mark
 from spacy_st.io.labelled_files import read_labelled
@@ -15,7 +16,6 @@ from spacy_st.labelling.settings import Settings, choose_settings
 from spacy_st.labelling.splitting import MAX_CHARACTERS, split_sentences
 from spacy_st.labels import LABELS
 from spacy_st.model.file import BUNDLED_PATH
-from train import train
 
 BATH = Answer("It is near Bath.", (Mark(11, 15, "L"),))
 
@@ -98,8 +98,8 @@ def test_training_takes_a_session_that_is_open_and_whose_labels_are_behind(folde
         session.record([BATH])
         session.labels_path.write_bytes(b"")
         assert [len(record.spans) for record in read_session(folder)] == [2, 1, 1]
-        train(corpus=str(folder), output=tmp_path)
-    doc = spacy.load(tmp_path / "model-best")(BATH.text)
+        train([folder], tmp_path / "model")
+    doc = spacy.load(tmp_path / "model")(BATH.text)
     assert [(span.text, span.label_) for span in doc.ents] == [("Bath", "L")]
 
 
