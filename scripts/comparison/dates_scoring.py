@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from corpora.times import Case, Mention
 
-from .scoring import percent
+from spacy_st.component.metrics import percent
 
 
 class Interval(NamedTuple):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from .expressions import Expression, Moment, Numbered, Years
 from .units import MONTH, YEAR
 
-_ASIDE_YEARS = 1.5  # A date this far from those on both sides of it is told in passing.
+_ASIDE_YEARS = 0.9  # A date this far from those on both sides of it is told in passing.
 _LOOK_AHEAD = 2
 _SETTING_THE_SCENE = {"in", "by", "during", "throughout", "of", "year"}
 

@@ -37,7 +37,8 @@ _TICK = timedelta(seconds=1)
 
 def iso(period: Period) -> str:
     """A period in ISO 8601: one date at its precision, or its first and last with a slash."""
-    if period.is_run or period.unit in _MADE_OF or period.unit == DAYPART:
+    is_years_bc = period.is_bc and period.unit > YEAR
+    if period.is_run or period.unit in _MADE_OF or period.unit == DAYPART or is_years_bc:
         return f"{iso_first(period)}/{iso_last(period)}"
     return iso_first(period)
 

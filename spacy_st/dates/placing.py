@@ -1,6 +1,7 @@
 """Placing a moment on the calendar, in a context."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import timedelta
 
 from .context import Context
@@ -23,11 +24,12 @@ _LONGEST_SEARCH = 8  # In cycles: 29 February can be eight years away.
 _YEARS_AHEAD = 20  # A two-digit year is at most this far after the reference.
 _CENTURY_WITH_NO_REFERENCE = 2049
 _SLACK = 0.25  # Years by which a story may step out of line.
-_NO_TIME = timedelta(0)
+_NO_TIME, _SOON = timedelta(0), timedelta(hours=6)
+_WAKING = 6  # The first hour that a bare number is taken for.
 # How much farther a date may lie the way that the context leans, and still be the one meant.
 _LEAN_OF_A_FAR_VERB = 3.0
 _LEAN_OF_THE_PRESENT = 10.0
-_LEAN_OF_A_STORY = 2.0
+_LEAN_OF_A_STORY = 1.4
 
 
 def place(moment: Moment, context: Context) -> Period:
@@ -301,6 +303,13 @@ def _time_of_day(parts: Sequence[Part], context: Context) -> Period:
         step = -1 if is_last_night and context.tense == PAST else 0
         return _narrowed(today.around(today.start, DAY, step), parts, context)
     tense = context.prefer or context.tense
+    if type(time := parts[0]) is Clock and not time.is_sure and not time.zone:
+        # "There by 7:45", sent at 19:30, means this evening.
+        sign = -1 if tense == PAST else 1
+        for hour in (time.hour % 12, time.hour % 12 + 12):
+            found = _narrowed(today, [replace(time, hour=hour, is_sure=True)], context)
+            if _NO_TIME <= (found.start - today.start) * sign <= _SOON and hour >= _WAKING:
+                return found
     if tense in (PAST, FUTURE) and not (type(parts[-1]) is Clock and parts[-1].zone):
         return next_from(parts, today, -1 if tense == PAST else 1, context)
     return _narrowed(today, parts, context)

@@ -9,7 +9,7 @@ _REACH = 160  # Characters on each side.
 _SENTENCE_END = re.compile(
     r"""(?<![A-Z])(?<![A-Z][a-z])(?<![A-Z][a-z][a-z])(?<!\.m)[.!?;]["'”’)]*\s+(?![a-z\d])|\n\s*\n"""
 )
-_WORD = re.compile(r"[A-Za-z]+|['’](?:ll|m|re|ve)\b")
+_WORD = re.compile(r"[Ii]t['’]s\b|[A-Za-z]+|['’](?:ll|m|re|ve)\b")
 _INTENT, _BASE = "intent", "base"
 
 
@@ -27,12 +27,13 @@ _CUES = {
         stood struck swept taught threw told took tore went withdrew woke won wore wrote born
         seen taken given gone known written stolen done fallen risen died sued used since""",
     ),
-    **_cues(PRESENT, "is are am isn aren 'm ’m 're ’re"),
+    **_cues(PRESENT, "it's it’s is are am isn aren 'm ’m 're ’re"),
     **_cues(
         FUTURE,
         """will 'll ’ll shall would gonna wanna should must can might let please scheduled slated due
         payable expected expects expect plans planning hopes intends postponed rescheduled
         effective deadline expires expire matures maturing starts begins opens closes ends resumes leaves
+        reopens renews launches lands ships kicks continues premieres airs
         arrives departs returns meets takes goes comes runs forecast remind upcoming""",
     ),
     # These look ahead only before "to", "for" or "until": "agreed to meet on Friday".
@@ -138,8 +139,12 @@ def _tense_of(words: list[str], index: int) -> str | None:
     if cue == _BASE:
         return FUTURE if before in ("", "and", "so", "but", "you", "we") else None
     if cue == _INTENT:
+        if after in ("to", "from") and index + 2 == len(words):
+            return FUTURE  # "Moved to Friday"
         is_noun = before in _BEFORE_AN_ADJECTIVE
-        if not is_noun and (after in ("to", "until", "") and word != "moved" or "for" in words[index + 1 :][-2:]):
+        if not is_noun and (
+            after in ("to", "until", "") and word != "moved" or "for" in words[index + 1 :][-2:]
+        ):
             return FUTURE
         if word[-2:] != "ed" or word == "need":
             return None

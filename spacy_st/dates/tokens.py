@@ -162,6 +162,7 @@ def _tidied(tokens: list[_Token]) -> list[_Token]:
             # "5m" is more often metres or millions, unless it follows hours or "ago" follows it.
             after = tokens[index + 1][0] if index + 1 < len(tokens) else ""
             is_time = UNIT_LETTERS[word] != MINUTE or after == "ago"
+            is_time &= word != "s" or len(tidy) < 2 or tidy[-2][0] != "-"  # "Over-65s"
             if is_time or (len(tidy) > 1 and tidy[-2][0] in ("unit", "in")):
                 token = ("unit", (UNIT_LETTERS[word], 1, False), word, start, end)
         elif word == "second" and _counts_seconds(tidy, tokens[index + 1 : index + 2]):

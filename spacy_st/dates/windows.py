@@ -24,6 +24,7 @@ _OTHER, _GLUE, _CONTENT, _NUMBER = range(4)
 _GLUE_KINDS = {"the", "of", "on", "in", "at", "to", "and", "or", "for", "from", "a", "that", "by"}
 _GLUE_KINDS |= {"other", "then", "filler", "working", "about", "times", "per", "oh", "time"}
 _GLUE_KINDS |= {"before", "after", "until", "starting", "since", "between", "within", "-"}
+_GLUE_KINDS |= {"shortly", "whose"}
 _GLUE_WORDS = {word for word, (kind, _) in VOCABULARY.items() if kind in _GLUE_KINDS}
 _GLUE_WORDS |= {"than", "less", "least", "up", "so", "o", "beginning"}
 # Words of time that are far more often something else, unless the tagger says otherwise.

@@ -11,6 +11,7 @@ Parts = tuple[list[Part], int]
 LAST_LIKELY_YEAR = 2199
 _SEPARATORS = ("-", "/", ".")
 _NOT_AFTER_A_DATE = {"unit", "meridiem", "oclock", "%", "era", "scale"}
+_MEASURES = {"m", "km", "ft", "kg", "mm", "miles", "feet", "metres", "meters"}
 _YEARS_IN = {CENTURY: 100, MILLENNIUM: 1000}
 
 
@@ -183,6 +184,8 @@ def read_year(t: Tokens, i: int, least: int = 1000) -> tuple[Years, int] | None:
     elif "," in t.words[i] or t.words[i][0] == "0":
         return None
     if t.kinds[end] in _NOT_AFTER_A_DATE and t.words[end] not in ("quarter", "year"):
+        return None
+    if t.words[end] in _MEASURES:
         return None
     if t.kinds[i - 1] in ("$", "£", "€", "#") or not least <= number <= LAST_LIKELY_YEAR:
         return None

@@ -209,7 +209,7 @@ def _read_piece(t: Tokens, i: int, allows_bare: bool, has_day: bool) -> Piece | 
     if kind == "portion":
         return _read_portion(t, i, has_day)
     piece = _read_nested(t, i) or read_simple(t, i, has_day)
-    if piece is None and allows_bare and (number := t.whole(i, 0, 999)) is not None:
+    if piece is None and allows_bare and (number := t.whole(i, 0, 2400)) is not None:
         if t.kinds[i + 1] not in ("unit", "%", "scale"):
             return Piece([Bare(MINUTE, DAY, number)], i + 1)
     return piece
@@ -268,7 +268,7 @@ def _read_shift(t: Tokens, i: int) -> Piece | None:
         end += t.words[end] in ("that", "this", "quarter", "period") and word != "later"
     elif unit == WEEK and t.kinds[i] in ("a", "num") and (inner := _read_week_on(t, at)):
         sign, (origin, end) = 1, inner
-    elif is_future and t.kinds[i + 1] != "unit" and t.kinds[at] != "of":
+    elif is_future and t.kinds[i + 1] != "unit" and t.kinds[at] not in ("of", "ending"):
         return Piece([Shift(_shift_unit(amount, origin), None, amount, 1, origin, True)], at)
     else:
         return None
@@ -304,7 +304,7 @@ def _read_week_on(t: Tokens, i: int) -> tuple[Moment, int] | None:
 
 def _read_origin(t: Tokens, i: int, unit: int) -> tuple[Moment | str, int] | None:
     if t.kinds[i] == "now":
-        return "now", i + 1
+        return Moment(0, 0, (Relative(DAY, None, 0),)) if unit >= MONTH else "now", i + 1
     at = t.skip(i, "the")
     if found := read_moment(t, i):
         # "The fall of Rome" and "the October raid" are events, and not their dates.
@@ -346,6 +346,9 @@ def _read_nested(t: Tokens, i: int) -> Piece | None:
     kind = t.kinds[i]
     if kind in ("ord", "step", "final") or t.words[i] in ("latter", "penultimate"):
         return _read_half(t, i) or _read_nth(t, i)
+    if kind in ("weekday", "day") and t.words[i + 1] == "week" and t.kinds[i + 2] in _ENDS_A_CLAUSE:
+        day = read_simple(t, i)  # "Saturday week" is a week after Saturday.
+        return day and _shifted(Amount(((1, WEEK),)), 1, Moment(0, 0, tuple(day.parts)), i + 2)
     if kind in _CAN_BE_NEIGHBOURS and t.kinds[i - 1] == "the":
         return _read_neighbour(t, i) or (_read_enclosing(t, i) if kind == "weekend" else None)
     if kind in ("unit", "week of", "week ending"):

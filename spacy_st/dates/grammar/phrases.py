@@ -13,6 +13,9 @@ from .recurrences import RECURRENCE_STARTS, read_recurrence
 Read = tuple[Expression, int]
 
 _NEVER_FIRST = {"on", "at", "of", "for", "from", "between", ",", ".", "and", "by", "to", "-"}
+_NEVER_FIRST |= {"shortly", "as", "or", "(", ")", '"', "then", "time", "filler"}
+_FIRST_WORDS = {"q", "h", "w", "cw", "all", "latter", "penultimate"}
+_ONLY_DATED = {"weekday", "month", "day", "date", "season", "daypart", "holiday"}
 _OVER_A_STRETCH = {"in", "for", "within", "about", "until"}
 _OF_AN_EVENT = {"weekday", "daypart", "season", "weekend", "unit", "month"}
 _VAGUE_SIGNS = {"ago": -1, "earlier": -1, "back": -1, "later": 1, "ahead": 1, "hence": 1}
@@ -31,7 +34,9 @@ def parse(text: str, date_order: str | None = None) -> Parse:
     expressions = []
     i = 0
     while i < t.count:
-        if t.kinds[i] not in _NEVER_FIRST and (found := _read_expression(t, i)):
+        kind = t.kinds[i]
+        may_start = t.words[i] in _FIRST_WORDS if kind == "word" else kind not in _NEVER_FIRST
+        if may_start and (found := _read_expression(t, i)):
             expressions.append(found[0])
             i = found[1]
         else:
@@ -47,6 +52,8 @@ def _read_expression(t: Tokens, i: int) -> Read | None:
     if t.kinds[inner] in RECURRENCE_STARTS and (recurrence := read_recurrence(t, inner)):
         return recurrence
     dated = read_dated(t, i)
+    if dated and t.kinds[inner] in _ONLY_DATED:
+        return _unless_of_an_event(t, i, *dated)
     other = _read_stretch(t, i, inner) or _read_length(t, i) or _read_vague(t, i, inner)
     if dated and (other is None or dated[1] > other[1] or _is_tie_won(dated, other)):
         return _unless_of_an_event(t, i, *dated)
@@ -55,7 +62,8 @@ def _read_expression(t: Tokens, i: int) -> Read | None:
 
 def _is_tie_won(dated: Read, other: Read) -> bool:
     """A time such as "1230 hours" wins over the duration, and "the past week" over "last week"."""
-    return dated[1] == other[1] and isinstance(other[0], Duration)
+    is_plain = isinstance(other[0], Duration) and len(other[0].amount.terms) == 1
+    return dated[1] == other[1] and is_plain
 
 
 def _unless_of_an_event(t: Tokens, i: int, expression: Expression, end: int) -> Read:
@@ -120,6 +128,9 @@ def _is_running(t: Tokens, i: int, inner: int) -> bool:
 
 def _read_length(t: Tokens, i: int) -> Read | None:
     """Read a duration or an age, or a duration with a start: "3 days starting on Monday"."""
+    if t.kinds[i] == "clock" and t.kinds[i - 1] in ("in", "for") and len(t.values[i]) == 3:
+        terms = tuple(zip(t.values[i], (HOUR, MINUTE, SECOND), strict=True))
+        return Duration(t.starts[i], t.ends[i], Amount(terms)), i + 1
     if t.kinds[i] == "aged" and t.whole(i + 1, 0, 150) is not None and t.kinds[i + 2] != "unit":
         return Duration(
             t.starts[i], t.ends[i + 1], Amount(((t.values[i + 1], YEAR),)), "age"

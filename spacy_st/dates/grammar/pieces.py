@@ -57,6 +57,8 @@ def _read_time(t: Tokens, i: int, has_day: bool) -> Piece | None:
 
 
 def _read_number(t: Tokens, i: int, has_day: bool) -> Piece | None:
+    if t.kinds[i - 1] == "word" and t.touches(i) and t.words[i - 1] != "t":
+        return None  # A code such as E0311.
     if t.digits(i) == 14 and (found := calendar.read_numbers(t, i)):
         hour, minute, second = (int(t.words[i][at : at + 2]) for at in (8, 10, 12))
         is_time = hour < 24 and minute < 60 and second < 60

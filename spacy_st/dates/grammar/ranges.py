@@ -1,6 +1,7 @@
 """Ranges: "12-15 June", "between 6 and 8pm", "since 2018", "3 days starting Monday"."""
 
 from dataclasses import replace
+from typing import TypeGuard
 
 from ..expressions import (
     Bare,
@@ -65,6 +66,8 @@ def read_open(t: Tokens, i: int) -> Read | None:
         found = Moment(t.starts[at], t.ends[at], (clock(hour, is_sure=False),)), at + 1
     if found is None or not isinstance(moment := found[0], Moment):
         return found
+    if t.kinds[i - 1] == "shortly" and is_strict and moment.parts[-1].unit < DAY:
+        return replace(moment, is_approximate=True), found[1]
     if t.kinds[i - 1] == "or" and t.kinds[i - 2] in ("on", "in", "at"):
         is_strict = False
     # "Before the end of May" reaches to its very end, and "after the start of May" likewise.
@@ -139,6 +142,10 @@ def _with_day_first(first: Moment, last: Moment) -> tuple[Moment, Moment]:
 def _matched(first: Moment, last: Moment, is_marked: bool) -> tuple[Moment, Moment] | None:
     """Give each end what the other shows: what a lone number is, am or pm, a zone, an era."""
     left, right = first.parts[-1], last.parts[-1]
+    if isinstance(left, Clock) and len(last.parts) == 1 and _could_be_a_time(right):
+        right = _like(left, right.year) or right  # "0900-1700"
+    elif isinstance(right, Clock) and len(first.parts) == 1 and _could_be_a_time(left):
+        left = _like(right, left.year) or left
     if isinstance(left, Bare) and isinstance(right, Bare):
         if not is_marked or len(first.parts) > 1 or max(left.number, right.number) > 12:
             return None
@@ -164,12 +171,18 @@ def _matched(first: Moment, last: Moment, is_marked: bool) -> tuple[Moment, Mome
     return first, replace(last, parts=(*last.parts[:-1], right))
 
 
+def _could_be_a_time(part: Part) -> TypeGuard[Years]:
+    return isinstance(part, Years) and part.unit == YEAR and part.year >= 1000
+
+
 def _like(model: Part, number: int) -> Part | None:
     """A lone number, as a part of the same sort as the other end's."""
     if isinstance(model, Clock):
         hour, minute = divmod(number, 100) if number >= 100 else (number, 0)
         is_time = hour <= 24 and minute < 60
-        return clock(hour, minute, is_sure=not 1 <= hour <= 12) if is_time else None
+        return (
+            clock(hour, minute, is_sure=not 1 <= hour <= 12 or number >= 1000) if is_time else None
+        )
     if isinstance(model, Years) and model.unit == YEAR:
         if model.year <= 0:
             return replace(model, year=1 - number)
