@@ -23,5 +23,6 @@ def read_offsets(path: Path, texts: Iterable[str]) -> list[Labelled]:
         if row["text_sha256"] not in by_digest:
             raise InputError(f"{source}: the corpus has no text with this digest; fetch it again")
         spans = [Mark(*span) for span in row["spans"]]
-        records.append(Labelled(by_digest[row["text_sha256"]], spans, source=source))
+        phrases = [Mark(*phrase) for phrase in row["phrases"]] if "phrases" in row else None
+        records.append(Labelled(by_digest[row["text_sha256"]], spans, phrases, source=source))
     return records

@@ -1,7 +1,7 @@
 """The project's model-labelled data."""
 
 from spacy_st.io.inline import read_inline
-from spacy_st.io.labelled import Labelled
+from spacy_st.io.labelled import Labelled, Mark
 
 from . import est, reports
 from .locations import asset_path
@@ -35,3 +35,35 @@ def read_labelled_outside_text(pattern: str = "train-*.jsonl") -> list[Labelled]
     texts += [passage.text for text in documents for passage in reports.passages(text)]
     paths = sorted(asset_path("offsets").glob(pattern))
     return [record for path in paths for record in read_offsets(path, texts)]
+
+
+def read_labelled_reports(part: str) -> list[Labelled]:
+    """Whole articles and storm narratives, dev or test, of which we labelled some passages.
+
+    The rest of each is `unknown`, and its `source` is the name of its corpus.
+    """
+    corpora = {
+        "GeoWebNews": reports.read_geowebnews(part),
+        "GeoVirus": [article.text for article in reports.read_geovirus(part)],
+        "storms": reports.storm_narratives(part),
+    }
+    texts = (p.text for own in corpora.values() for text in own for p in reports.passages(text))
+    unplaced = {r.text: r for r in read_offsets(asset_path(f"offsets/reports-{part}.jsonl"), texts)}
+    documents = []
+    for source, text in ((source, text) for source, own in corpora.items() for text in own):
+        phrases: list[Mark] = []
+        document = Labelled(text, phrases=phrases, source=source)
+        bounds = list(reports.passage_bounds(text))
+        for start, end in bounds:
+            if passage := unplaced.pop(text[start:end], None):
+                document.spans += _moved(passage.spans, start)
+                phrases += _moved(passage.phrases or [], start)
+            else:
+                document.unknown.append((start, end))
+        if len(document.unknown) < len(bounds):
+            documents.append(document)
+    return documents
+
+
+def _moved(marks: list[Mark], distance: int) -> list[Mark]:
+    return [Mark(start + distance, end + distance, label) for start, end, label in marks]

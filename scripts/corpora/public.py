@@ -72,3 +72,14 @@ def _read_uner_file(name: str) -> list[Labelled]:
                 )
         records.append(Labelled(sentence, spans, document=document))
     return records
+
+
+def whole_documents(sentences: list[Labelled]) -> list[Labelled]:
+    """Join each document's sentences, with a blank line between them."""
+    documents: dict[int, Labelled] = {}
+    for sentence in sentences:
+        document = documents.setdefault(sentence.document, Labelled(""))
+        before = len(document.text)
+        document.spans += [Mark(s + before, e + before, label) for s, e, label in sentence.spans]
+        document.text += sentence.text + "\n\n"
+    return list(documents.values())

@@ -1,4 +1,4 @@
-"""What the bundled ensemble learns from: labelled text, and text that the teacher has labelled.
+"""What the bundled ensemble learns from: labelled text, and text that the teachers have labelled.
 
 The numbers were chosen on the dev parts.
 """
@@ -10,67 +10,90 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from spacy.attrs import IDX
 
-from corpora.own import read_own
-from spacy_st.features.lexicon import Lexicon
-from spacy_st.features.sentences import Sentences, token_values
 from spacy_st.fhmm._lattice import Transitions, n_best
 from spacy_st.fhmm.member import legal_steps
 from spacy_st.fhmm.sequences import bounds_of
-from spacy_st.fhmm.states import Mask
+from spacy_st.places.entries import Entry
 
 from . import sources, variation
-from .sources import EST_STYLE, GRAPH, NAMES, OUR_STYLE, Passage
+from .passages import EST_STYLE, GRAPH, NAME_CLASSES, NAMES, OUR_STYLE, Passage
+from .shards import Shard, shards
+from .substitution import substituted
 
-_OWN_REPEATS, _SWAPPED_COPIES = 2, 1
+Probabilities = NDArray[np.float32]
+
+TAUGHT = "the teachers' labels"
+_OWN_REPEATS, _REAL_REPEATS, _SWAPPED_COPIES = 2, 2, 1
 _OUTSIDE_DISCOUNT = 0.8  # The student would otherwise find fewer spans than the teacher.
 _DOUBT = 0.5  # A state stays open if it is this probable, beside the best one.
+_NAME_TEACHER_WEIGHT = 0.3
 _CASE_SHARES = {
     str.lower: 0.18,
     str.upper: 0.02,
     variation.title_case: 0.04,
     variation.sentence_case: 0.03,
 }
-_BEGINNING = np.flatnonzero((GRAPH.label_of >= 0) & ~GRAPH.can_continue)
-_CONTINUING = np.flatnonzero(GRAPH.can_continue)
+# What each of the name teacher's classes may be under our guidelines.
+_MAY_BE = {"PER": {"P"}, "ORG": {"O", "B"}, "LOC": {"L", "B", "ST", "O"}}
 
 
-def lessons(labels: Path | None) -> dict[str, list[Passage]]:
-    """Each ingredient's passages. `labels` is the folder of the teacher's guesses, if any."""
-    swapped = variation.swapped(read_own("train"), _SWAPPED_COPIES)
-    own = sources.own_passages("train") * _OWN_REPEATS
-    own += [sources.labelled_passage("swapped", record) for record in swapped]
-    parts = {
+def labelled_data(places: list[Entry]) -> dict[str, list[Passage]]:
+    """Each ingredient that needs no teacher. `places` are the gazetteer's entries."""
+    own = sources.own_records(later=False) + sources.own_records(later=True)
+    real = sources.picked_records(sources.FIRST_ROUND) + sources.picked_records(
+        sources.SECOND_ROUND
+    )
+    return {
         "EST": sources.est_passages("train"),
-        "our own sentences": own,
-        "our labels on real text": sources.picked_passages(),
-        "WikiWars, wikigold and WNUT-17": sources.partly_labelled_passages(),
+        "our own sentences": sources.labelled("own", own) * _OWN_REPEATS
+        + sources.labelled("swapped", variation.swapped(own, _SWAPPED_COPIES)),
+        "our labels on real text": sources.labelled("picked", real) * _REAL_REPEATS,
+        "generated forms": sources.labelled("generated", substituted(own + real, places)),
     }
-    if labels:
-        parts["the teacher's labels"] = list(_taught_passages(labels))
-    everything = [passage for passages in parts.values() for passage in passages]
-    return parts | {"copies in other letter cases": variation.recased(everything, _CASE_SHARES)}
 
 
-def _taught_passages(labels: Path) -> Iterator[Passage]:
-    legal = Transitions(legal_steps(GRAPH, 1))
-    for shard, texts in sources.shards(labels):
-        passages = [sources.unlabelled_passage(*text) for text in texts]
-        chances = _mixed_styles(np.load(shard).astype(np.float32), passages)
-        mask, scores = chances >= _DOUBT * chances.max(1, keepdims=True), np.log(chances + 1e-6)
-        bounds = bounds_of([len(passage.starts) for passage in passages])
-        for passage, (first, end) in zip(passages, pairwise(bounds), strict=True):
-            mask[np.arange(first, end), n_best(legal, scores[first:end], 1)[0]] = True
-            yield replace(passage, mask=mask[first:end])
+def taught_data(labels: Path, names: Path) -> list[Passage]:
+    """The text that the teacher labelled into `labels`, and the name teacher into `names`."""
+    return [passage for shard in shards(labels) for passage in taught_passages(shard, names)]
 
 
-def _mixed_styles(chances: NDArray[np.float32], passages: list[Passage]) -> NDArray[np.float32]:
+def in_other_cases(passages: list[Passage]) -> list[Passage]:
+    return variation.recased(passages, _CASE_SHARES)
+
+
+def taught_passages(shard: Shard, names: Path) -> Iterator[Passage]:
+    """Allow the best path that the passage's own labels allow, and states nearly as probable."""
+    passages = shard.passages()
+    probabilities = _mixed_styles(shard.load(), passages)
+    if (second_opinion := replace(shard, path=names / shard.path.name)).path.exists():
+        probabilities *= _support(second_opinion.load()) ** _NAME_TEACHER_WEIGHT
+    allowed = np.concatenate([passage.mask for passage in passages])
+    probabilities = np.where(allowed, probabilities + 1e-5, 1e-12).astype(np.float32)
+    mask = probabilities >= _DOUBT * probabilities.max(1, keepdims=True)
+    scores, legal = np.log(probabilities), Transitions(legal_steps(GRAPH, 1))
+    bounds = bounds_of([len(passage.starts) for passage in passages])
+    for passage, (first, end) in zip(passages, pairwise(bounds), strict=True):
+        mask[np.arange(first, end), n_best(legal, scores[first:end], 1)[0]] = True
+        yield replace(passage, mask=mask[first:end])
+
+
+def _support(classes: Probabilities) -> Probabilities:
+    """How far the name teacher's classes [token, class] bear out each state [token, state]."""
+    others = GRAPH.states_where(lambda label: label not in ("P", "O", "L"))
+    table = [
+        GRAPH.states_where(_MAY_BE[name[2:]].__contains__) if name[2:] in _MAY_BE else others
+        for name in NAME_CLASSES
+    ]
+    return classes @ np.array(table, np.float32) + np.float32(0.02)
+
+
+def _mixed_styles(probabilities: Probabilities, passages: list[Passage]) -> Probabilities:
     """The pool is labelled as EST's labellers would, but for names and the "and" of a range.
 
     They pass over many of the first, and nearly all of the second.
     """
-    ours, theirs = chances[:, OUR_STYLE], chances[:, EST_STYLE]
+    ours, theirs = probabilities[:, OUR_STYLE], probabilities[:, EST_STYLE]
     if passages[0].source != "pool":
         return ours
     our_share = ours[:, GRAPH.states_where(NAMES.__contains__)].sum(1, keepdims=True)
@@ -78,23 +101,3 @@ def _mixed_styles(chances: NDArray[np.float32], passages: list[Passage]) -> NDAr
     mixed = our_share * ours + (1 - our_share) * theirs
     mixed[:, 0] *= _OUTSIDE_DISCOUNT
     return mixed
-
-
-def encode(passages: list[Passage], lexicon: Lexicon) -> tuple[Sentences, Mask]:
-    """A change of case can change the tokens, so each takes the mask of its first character."""
-    docs = [sources.english().make_doc(passage.text) for passage in passages]
-    sentences = Sentences.of(docs, lexicon)
-    firsts = np.cumsum([0] + [len(passage.text) for passage in passages[:-1]])
-    known = np.concatenate([p.starts + first for p, first in zip(passages, firsts, strict=True)])
-    starts = token_values(docs, IDX).astype(np.int64)
-    starts = (starts + np.repeat(firsts, np.diff(sentences.document_bounds)))[sentences.positions]
-    covering = np.searchsorted(known, starts, "right") - 1
-    mask = np.concatenate([passage.mask for passage in passages])[covering]
-    _move(mask, np.flatnonzero(known[covering] != starts), _BEGINNING, _CONTINUING)
-    _move(mask, sentences.bounds[:-1], _CONTINUING, _BEGINNING)
-    return sentences, mask
-
-
-def _move(mask: Mask, tokens: NDArray[np.integer], old: NDArray, new: NDArray) -> None:
-    mask[np.ix_(tokens, new)] |= mask[np.ix_(tokens, old)]
-    mask[np.ix_(tokens, old)] = False

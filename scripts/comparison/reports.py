@@ -1,0 +1,61 @@
+"""Errors and calibration on whole documents of which only some passages are labelled."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from spacy.tokens import Doc, Span
+
+from spacy_st.component.metrics import Counts
+from spacy_st.io.docs import PHRASES_KEY
+from spacy_st.io.labelled import Labelled
+
+from .measures import core, marks
+
+Pairs = Sequence[tuple[Labelled, Doc]]
+Judged = list[tuple[Span, bool]]
+
+_BINS = 10
+
+
+def judged_spans(pairs: Pairs) -> Judged:
+    """Each entity of the labelled passages, and whether its edges and label are exactly right."""
+    return [
+        (span, marks([span])[0] in record.spans)
+        for record, doc in pairs
+        for span in _in_labelled_passages(record, doc.ents)
+    ]
+
+
+def judged_phrases(pairs: Pairs) -> Judged:
+    """The same for phrases. An article or plain preposition at the left edge does not count."""
+    judged = []
+    for record, doc in pairs:
+        gold = {core(record.text, mark) for mark in record.phrases or []}
+        found = _in_labelled_passages(record, doc.spans.get(PHRASES_KEY, []))
+        judged += [(span, core(record.text, *marks([span])) in gold) for span in found]
+    return judged
+
+
+def span_errors(pairs: Pairs) -> dict[str, float]:
+    """Precision, recall and F1 of exact spans, and how many were wrong or missed."""
+    counts, errors = Counts(), 0
+    for record, doc in pairs:
+        found = marks(_in_labelled_passages(record, doc.ents))
+        counts.add(record.spans, found)
+        errors += len({*found} ^ {*record.spans})
+    return counts.figures() | {"errors": errors}
+
+
+def reliability(judged: Judged) -> dict[str, Any]:
+    """The expected calibration error, over bins of (spans, mean confidence, share right)."""
+    rows = np.array([(span._.st_score, right) for span, right in judged], float).reshape(-1, 2)
+    numbers = np.minimum(rows[:, 0] * _BINS, _BINS - 1).astype(int)
+    groups = [rows[numbers == number] for number in np.unique(numbers)]
+    bins = [(len(group), *group.mean(0).round(4).tolist()) for group in groups]
+    error = sum(count * abs(sure - right) for count, sure, right in bins) / max(len(rows), 1)
+    return {"error": round(error, 4), "bins": bins}
+
+
+def _in_labelled_passages(record: Labelled, spans: Iterable[Span]) -> list[Span]:
+    return [s for s in spans if not any(a <= s.start_char < b for a, b in record.unknown)]

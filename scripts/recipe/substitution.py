@@ -1,0 +1,173 @@
+"""Labelled sentences with generated forms put into them: coordinates, timestamps and localities.
+
+Such forms are rare in our text, and have more spellings than anyone would write out.
+"""
+
+import random
+import re
+from collections.abc import Callable, Iterator
+from datetime import datetime, timedelta
+
+from spacy_st.io.labelled import Labelled, Mark
+from spacy_st.places.entries import Entry, Usage
+
+Piece = tuple[str, str | None]  # Words, and their label if they have one.
+
+_POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa: SIM905
+_WORDS = {"N": "north", "E": "east", "S": "south", "W": "west"}
+_UNITS = "mi", "mi.", "miles", "km", "km.", "kms", "m", "m.", "nm", "kilometres", "yds", "ft."
+_BEARING = re.compile(r"(?i)\b(miles?|km|kilomet\w+) .*(north|south|east|west) of$")
+_TIMESTAMPS = (
+    *("%Y-%m-%d", "%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M", "%Y%m%dT%H%M%SZ"),
+    *("%Y-%m-%dT%H:%M:%S.%f+02:00", "%Y-%m-%dT%H:%M-05:00", "%Y-%m-%d %H:%M:%S,125"),
+    *("%d/%b/%Y:%H:%M:%S -0700", "%d/%b/%Y:%H:%M:%S +0100", "%Y/%m/%d %H:%M:%S UTC"),
+)
+_LOG_LINES = (
+    *("{} INFO {}", "[{}] {}", "DEBUG[{}] {}", "FATAL:{} {}", "id=7,time={},msg={}", "ts={} {}"),
+    *("192.0.2.4 - bob [{}] {}", "{}|worker-3|{}", "<{}> {}", "E {} {}"),
+)
+_COORDINATE_LINES = (
+    "{}",
+    "Position: {}",
+    "GPS {}",
+    "Location ({})",
+    "Coordinates: {}.",
+    "Site 4, {}",
+)
+
+
+def substituted(records: list[Labelled], places: list[Entry]) -> Iterator[Labelled]:
+    """Generate sentences from `records` and the gazetteer's `places`."""
+    rng = random.Random(0)
+    sentences = [_pieces(record) for record in records]
+    towns = [p for p in places if p.kind == "town" and len(p.name) < 25 and "(" not in p.name]
+    american = [town for town in towns if town.country == "US"]
+    states = {p.name: p for p in places if p.kind == "state" and p.country == "US"}
+
+    def town() -> Piece:
+        return rng.choice(rng.choice([american, towns])).name, "L"
+
+    def locality() -> list[Piece]:
+        place = rng.choice([t for t in rng.sample(american, 9) if t.region in states])
+        names = [n for n, usage in states[place.region].names.items() if usage != Usage.OTHER]
+        state = rng.choice([place.region, *names, *(n for n in names if "." in n)])
+        state = state.replace(".", ". ").strip() if rng.random() < 0.3 else state
+        return [(place.name, "L"), (", ", None), (" ".join(state.split()), "L")]
+
+    def rewritten(
+        count: int, fits: Callable[[str], object], labels: str, new: Callable[[str], list[Piece]]
+    ) -> Iterator[list[Piece]]:
+        """Replace a term that `fits`, and its anchor, which has one of the `labels`."""
+        sites = [
+            (pieces, at)
+            for pieces in sentences
+            for at in range(1, len(pieces) - 3, 2)
+            if pieces[at + 1][0] == " " and pieces[at + 3][0] != ", "
+            if pieces[at][1] in ("G", "T") and fits(pieces[at][0])
+            if pieces[at + 2][1] in labels.split()
+        ]
+        for pieces, at in rng.choices(sites, k=count):
+            yield [*pieces[:at], *new(pieces[at][0]), *pieces[at + 3 :]]
+
+    space: Piece = " ", None
+    plain = [record.text for record in records if not record.spans and len(record.text) < 70]
+    generated = [
+        *rewritten(900, {"at", "near", "to", "from", "At"}.__contains__, "L B ST",
+                   lambda term: [(f"{term} {_coordinates(rng)}", "G")]),
+        *rewritten(500, {"at", "on", "since", "until", "before"}.__contains__, "D",
+                   lambda term: [(term, "T"), space, (_timestamp(rng), "D")]),
+        *rewritten(1200, _BEARING.search, "L", lambda _: [(_offset(rng), "G"), space, town()]),
+        *rewritten(2500, bool, "L", lambda term: [(term, "G"), space, town()]),
+        *rewritten(900, bool, "L", lambda term: [(term, "G"), space, *locality()]),
+    ]  # fmt: skip
+    famous = [p for p in towns if p.population > 50_000]
+    for _ in range(300):
+        before, after = rng.choice(_COORDINATE_LINES).split("{}")
+        generated.append([(before, None), (_coordinates(rng), "G"), (after, None)])
+        before, middle, _ = rng.choice(_LOG_LINES).split("{}")
+        generated.append(
+            [(before, None), (_timestamp(rng), "D"), (middle + rng.choice(plain), None)]
+        )
+        first, *rest = locality()
+        dateline = [
+            (first[0].upper(), "L"),
+            *rest[: rng.choice([0, 2])],
+            (rng.choice([" — ", " - ", " -- "]), None),
+        ]
+        generated += [dateline + rng.choice(sentences), locality(), [town()], [town()]]
+        generated.append([(rng.choice(famous).name, "L")])
+        generated.append([(_offset(rng), "G"), space, town()])
+    generated += [
+        [(w.upper(), n) for w, n in pieces] for pieces in generated if rng.random() < 0.08
+    ]
+    return map(_joined, generated)
+
+
+def _offset(rng: random.Random) -> str:
+    def leg(point: str) -> str:
+        dotted, words = (
+            "".join(f"{letter}." for letter in point),
+            "".join(map(_WORDS.__getitem__, point[-2:])),
+        )
+        distance = rng.choice(
+            [rng.randint(1, 30), rng.randint(5, 200) / 10, rng.randint(1, 9) * 100]
+        )
+        return f"{distance} {rng.choice(_UNITS)} {rng.choice([point, point, dotted, words])}"
+
+    legs = [leg(rng.choice(_POINTS + _POINTS[::2] + _POINTS[::4]))]
+    if rng.random() < 0.25:
+        legs = rng.sample([leg(rng.choice("NS")), leg(rng.choice("EW"))], 2)
+    hedge = rng.choice(["", "", "", "", "about ", "ca. ", "approx. "])
+    return hedge + rng.choice([", ", " and ", " & "]).join(legs) + rng.choice([" of", " of", ""])
+
+
+def _coordinates(rng: random.Random) -> str:
+    lat, lon, digits = rng.uniform(1, 80), rng.uniform(1, 179), rng.randint(3, 6)
+    north, east, comma = rng.choice("NS"), rng.choice("EW"), rng.choice([" ", ", "])
+
+    def angle(form: str, value: float) -> str:
+        minutes = value % 1 * 59.9
+        return form.format(
+            x=value, d=int(value), m=int(minutes), mm=minutes, s=int(minutes % 1 * 60)
+        )
+
+    forms = ["{d}°{m:02}'{s:02}\"", "{d}° {m}′ {s}″ ", "{d}°{mm:06.3f}'", "{d}°{m:02}′", "{x:.2f}°"]
+    form = rng.choice([*forms, "{x:.4f}° ", "{x:.1f}", "{x:.3f} ", "{d}:{m:02}:{s:02}"])
+    zone = f"{rng.randint(1, 60)}{rng.choice('CDEFGHJKLMNPQRSTUVWX')}"
+    square = rng.choice("ABCDEFGHJKLMNPQRSTUVWXYZ") + rng.choice("ABCDEFGHJKLMNPQRSTUV")
+    signed = f"{rng.choice([lat, -lat]):.{digits}f}", f"{rng.choice([lon, -lon]):.{digits}f}"
+    grid = [zone, square, *(str(rng.randrange(1000, 9999)) for _ in range(2))]
+    return rng.choice(
+        [
+            *[f"{angle(form, lat)}{north}{comma}{angle(form, lon)}{east}"] * 5,
+            *[comma.join(signed)] * 2,
+            f"{north} {angle(form, lat).strip()} {east} {angle(form, lon).strip()}",
+            f"lat {signed[0]}, lon {signed[1]}",
+            rng.choice([" ", " ", ""]).join(grid),
+            f"{zone} {rng.randrange(200_000, 800_000)} {rng.randrange(1_000_000, 9_000_000)}",
+        ]
+    )
+
+
+def _timestamp(rng: random.Random) -> str:
+    moment = datetime(1990, 1, 1) + timedelta(days=rng.uniform(0, 15_000))
+    return moment.strftime(rng.choice(_TIMESTAMPS))
+
+
+def _pieces(record: Labelled) -> list[Piece]:
+    """The gaps and the spans in turn, with a gap first and last."""
+    pieces: list[Piece] = []
+    position = 0
+    for start, end, label in record.spans:
+        pieces += [(record.text[position:start], None), (record.text[start:end], label)]
+        position = end
+    return [*pieces, (record.text[position:], None)]
+
+
+def _joined(pieces: list[Piece]) -> Labelled:
+    record = Labelled("")
+    for words, label in pieces:
+        if label:
+            record.spans.append(Mark(len(record.text), len(record.text) + len(words), label))
+        record.text += words
+    return record
