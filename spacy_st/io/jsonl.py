@@ -12,7 +12,6 @@ from .formats import OffsetUnit
 from .labelled import Labelled, Mark
 from .problems import Report, excerpt, refuse
 from .readers.json import Numbered, read_json, unwrapped
-from .readers.json import json_objects as json_objects
 
 # Ours and Prodigy's, `Doc.to_json`'s, and doccano's three.
 _SPAN_FIELDS = ("spans", "ents", "entities", "labels", "label")

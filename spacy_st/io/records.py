@@ -92,9 +92,10 @@ def is_resolved(tagged: Tagged) -> bool:
 
 
 def _times(tagged: Tagged) -> dict[tuple[int, int], Any] | None:
-    from ..component.dates import times_of  # Late, so that tagging alone does not pay for it.
+    from ..dates.storage import TIMES, from_row  # Late, so that tagging alone does not pay for it.
 
-    return times_of(tagged)
+    rows = tagged.stored(TIMES)
+    return None if rows is None else {(start, end): from_row(row, start) for start, end, row in rows}
 
 
 def _places(tagged: Tagged) -> dict[tuple[int, int], Any] | None:

@@ -1,4 +1,7 @@
-"""The sentence around a phrase, for people to read. No parser is needed."""
+"""The sentence around a phrase, for people to read. No parser is needed.
+
+The model's own cuts will not do: it cuts only where it is sure, and so not after a short word.
+"""
 
 import re
 from bisect import bisect_left, bisect_right

@@ -45,10 +45,10 @@ def read_json(chunks: Iterable[str], name: str, report: Report) -> Iterator[Numb
             chunks = (line + "\n" for _, line in chain(first, lines))
             yield from _Scanner(chunks, name, report).objects()
             return
-    yield from json_objects(chain(first, lines), name, report)
+    yield from _line_objects(chain(first, lines), name, report)
 
 
-def json_objects(lines: Iterable[tuple[int, str]], name: str, report: Report) -> Iterator[Numbered]:
+def _line_objects(lines: Iterable[tuple[int, str]], name: str, report: Report) -> Iterator[Numbered]:
     """Yield the object on each line. Blank lines are skipped and bad ones reported."""
     for number, line in lines:
         if line := line.strip():

@@ -30,7 +30,7 @@ _OFFSET = re.compile(
     r"\d|mile|kilomet|(?:north|south|east|west) (?:of|from)|between|halfway|off", re.I
 )
 _EPOCH = datetime(1970, 1, 1)
-_STEPS_IN_A_DEGREE = 1000
+_STEPS_IN_A_DEGREE = 100
 
 
 class _Rendered(NamedTuple):

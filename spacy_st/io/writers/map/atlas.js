@@ -2,7 +2,7 @@
 
 const SEA = "#dde8f0";
 const LAND = "#faf9f5";
-const STEPS_IN_A_DEGREE = 1000;
+const STEPS_IN_A_DEGREE = 100;
 const REACH_PIXELS = 9;
 const MAX_NAMES = 24;
 const MAX_RINGS = 1500;
@@ -59,7 +59,6 @@ class Atlas {
     this.outlines = [
       [outlines.countries, layer("patches", ["xs", "ys"], { fill_color: LAND, ...border })],
       [outlines.states, layer("multi_line", ["xs", "ys"], { ...border, line_color: "#cdd2d6" })],
-      [outlines.lakes ?? [], layer("patches", ["xs", "ys"], { fill_color: SEA, ...border, line_width: 0.5 })],
     ].map(([lines, source]) => ({ lines: lines.flatMap(readOutline), source }));
     this.rings = layer("circle", ["x", "y", "radius", "fill_color", "line_color", "fill_alpha", "line_alpha"], {});
     this.dots = layer("scatter", ["x", "y", "size", "fill_color", "line_color", "fill_alpha"], { line_width: 0.6 });
