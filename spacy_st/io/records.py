@@ -95,7 +95,9 @@ def _times(tagged: Tagged) -> dict[tuple[int, int], Any] | None:
     from ..dates.storage import TIMES, from_row  # Late, so that tagging alone does not pay for it.
 
     rows = tagged.stored(TIMES)
-    return None if rows is None else {(start, end): from_row(row, start) for start, end, row in rows}
+    return (
+        None if rows is None else {(start, end): from_row(row, start) for start, end, row in rows}
+    )
 
 
 def _places(tagged: Tagged) -> dict[tuple[int, int], Any] | None:

@@ -83,7 +83,18 @@ def test_the_input_is_read_only_a_little_ahead():
 def running(output):
     """The command, in a process group of its own and waiting for input, and its workers."""
     output.write_text("old")
-    command = [sys.executable, "-m", "spacy_st", "tag", "-j", "2", "--batch-size", "1", "-o", output]
+    command = [
+        sys.executable,
+        "-m",
+        "spacy_st",
+        "tag",
+        "-j",
+        "2",
+        "--batch-size",
+        "1",
+        "-o",
+        output,
+    ]
     with subprocess.Popen(
         command,
         stdin=subprocess.PIPE,

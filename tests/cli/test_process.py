@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 
@@ -56,12 +57,12 @@ def test_a_terminal_gets_coloured_text(monkeypatch):
 
 
 @posix_only
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("stop", ["SIGINT", "SIGTERM", "SIGHUP"])
 def test_a_stopped_run_leaves_the_old_output_and_nothing_else(tmp_path, stop):
-    output = tmp_path / "out.jsonl"
+    stop, output = getattr(signal, stop), tmp_path / "out.jsonl"
     output.write_text("old")
-    # Background jobs inherit a SIGINT that is ignored.
-    restore = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+    # Background jobs inherit signals that are ignored.
+    restore = {"preexec_fn": lambda: signal.signal(stop, signal.SIG_DFL)}
     with start("--batch-size", 1, "--from", "jsonl", "-o", output, **restore) as process:
         process.stdin.write(b'{"text": "a"}\nbad\n')
         process.stdin.flush()
@@ -70,3 +71,10 @@ def test_a_stopped_run_leaves_the_old_output_and_nothing_else(tmp_path, stop):
         assert process.wait(60) == 128 + stop
         assert b"Traceback" not in process.stderr.read()
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("out.jsonl", "old")]
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_is_named():
+    with Path("/dev/full").open("wb") as full, start("-t", "a", stdout=full) as process:
+        assert process.stderr.read() == b"error: standard output: No space left on device\n"
+        assert process.wait(60) == 2

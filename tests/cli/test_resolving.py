@@ -153,7 +153,11 @@ def test_a_bad_setting_stops_the_command(run, options, cause):
 def test_a_row_for_each_phrase(run):
     first = "Mr. Day left Oslo on Monday, and for two hours nobody knew, so we went to Rome today."
     content = json_lines({"name": "=1", "text": f"{first} It snowed in Denver.\n\nIt is over."})
-    assert list(rows_of(run("tag", "--to", "phrases", stdin=content))[0]) == ["name", *COLUMNS, "other_fields"]
+    assert list(rows_of(run("tag", "--to", "phrases", stdin=content))[0]) == [
+        "name",
+        *COLUMNS,
+        "other_fields",
+    ]
     rows = rows_of(run("tag", "--to", "phrases", "--date", "2027-01-27", stdin=content))
     assert list(rows[0]) == ["input_name", *COLUMNS, *VALUES, "other_fields"]
     assert {row["input_name"] for row in rows} == {"'=1"}

@@ -48,7 +48,9 @@ def read_json(chunks: Iterable[str], name: str, report: Report) -> Iterator[Numb
     yield from _line_objects(chain(first, lines), name, report)
 
 
-def _line_objects(lines: Iterable[tuple[int, str]], name: str, report: Report) -> Iterator[Numbered]:
+def _line_objects(
+    lines: Iterable[tuple[int, str]], name: str, report: Report
+) -> Iterator[Numbered]:
     """Yield the object on each line. Blank lines are skipped and bad ones reported."""
     for number, line in lines:
         if line := line.strip():

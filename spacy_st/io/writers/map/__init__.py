@@ -25,9 +25,10 @@ MAX_FIELD_CHARACTERS = 100
 _FOLDER = Path(__file__).parent
 _SCRIPTS = ("points.js", "atlas.js", "timeline.js", "mentions.js", "page.js")
 _BOKEH_SCRIPTS = ("bokeh.min.js", "bokeh-api.min.js")
-# A relation that moves the point off the place whose name it has.
+# Words that move the point off the place whose name it has.
 _OFFSET = re.compile(
-    r"\d|mile|kilomet|(?:north|south|east|west) (?:of|from)|between|halfway|off", re.I
+    r"(?i:\b(?:miles?|mi|km|kilomet\w+|between|halfway|offshore)\b|(?:north|south|east|west) of\b)"
+    r"|\b[NSEW]{1,3} of\b|\d [NSEW]{1,3}\b"
 )
 _EPOCH = datetime(1970, 1, 1)
 _STEPS_IN_A_DEGREE = 100
@@ -110,7 +111,7 @@ def _point(mention: Mention, written: date | None) -> list[Any]:
     marks = [
         m[edge] - mention.sentence_start for m in (phrase, when) if m for edge in ("start", "end")
     ]
-    is_offset = int(bool(place["name"] and _OFFSET.search(phrase["relation"] or "")))
+    is_offset = int(bool(place["name"] and _OFFSET.search(phrase["text"])))
     where = [round(place["lat"], 5), round(place["lon"], 5), round(place["radius_km"], 3)]
     return [*where, place_name(place), start, end, value, mention.sentence, marks, is_offset]
 

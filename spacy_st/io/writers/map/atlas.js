@@ -4,8 +4,9 @@ const SEA = "#dde8f0";
 const LAND = "#faf9f5";
 const STEPS_IN_A_DEGREE = 100;
 const REACH_PIXELS = 9;
-const MAX_NAMES = 24;
+const CROWD = 300; // So many sites leave no room for names or wide rings.
 const MAX_RINGS = 1500;
+const MAX_MOVING_MARKS = 1500;
 const NARROWEST_DEGREES = 0.05;
 const WIDEST_DEGREES = 720;
 
@@ -18,7 +19,7 @@ class Atlas {
     this.hasRings = true;
     this.x = new Bokeh.Range1d({ start: -180, end: 180 });
     this.y = new Bokeh.Range1d({ start: -90, end: 90 });
-    const zoom = new Bokeh.WheelZoomTool({ zoom_on_axis: false, speed: 1 / 300 });
+    const zoom = new Bokeh.WheelZoomTool({ zoom_on_axis: false, speed: 1 / 450 });
     this.plot = Bokeh.Plotting.figure({
       x_range: this.x,
       y_range: this.y,
@@ -83,7 +84,12 @@ class Atlas {
       return [event.clientX - box.left, event.clientY - box.top];
     };
     let pressed = [0, 0];
-    this.host.addEventListener("pointerdown", (event) => (pressed = place(event)), true);
+    this.host.addEventListener("pointerdown", (event) => ([pressed, this.isPressed] = [place(event), true]), true);
+    for (const end of ["pointerup", "pointercancel"]) addEventListener(end, () => (this.isPressed = false), true);
+    this.host.addEventListener("dblclick", (event) => {
+      const [left, top] = place(event);
+      this.look(this.x.start + left * this.scale(), this.y.end - top * this.scale(), this.scale() / 2.5);
+    }, true);
     this.host.addEventListener("pointerup", (event) => {
       const [left, top] = place(event);
       if (Math.hypot(left - pressed[0], top - pressed[1]) < 4) onPick(this.sitesAt(left, top));
@@ -173,9 +179,18 @@ class Atlas {
     this.pickedDots.data = { x: column("x"), y: column("y"), size: sites.map((site) => (site.size ?? 8) + 4) };
   }
 
+  /** While a crowded map moves, only a sample of its dots is drawn, so that it keeps up. */
   moved() {
+    if (this.dots.get_length() + this.rings.get_length() > MAX_MOVING_MARKS) {
+      const step = Math.ceil(this.dots.get_length() / MAX_MOVING_MARKS);
+      const thinned = (source, keep) =>
+        Object.fromEntries(source.columns().map((name) => [name, source.get_column(name).filter(keep)]));
+      this.dots.data = thinned(this.dots, (_, at) => at % step === 0);
+      this.rings.data = thinned(this.rings, () => false);
+    }
     clearTimeout(this.resting);
     this.resting = setTimeout(() => {
+      if (this.isPressed) return this.moved();
       this.look(...this.centre(), this.scale()); // The wheel knows no limits.
       clearTimeout(this.resting);
       this.draw();
@@ -192,15 +207,14 @@ class Atlas {
       for (const { lines, source } of this.outlines) source.data = simplified(lines, reach, scale);
       this.drawnReach = String(reach);
     }
-    const near = this.sites.filter(({ x, y, ringRadius: r }) => overlap([x - r, x + r, y - r, y + r], reach));
+    const near = this.sites.filter(({ x, y }) => overlap([x, x, y, y], reach));
     const visible = this.sites.filter(this.inView());
     const base = Math.min(10, Math.max(3.5, 13 - 1.05 * Math.log(visible.length + 1)));
     for (const site of this.sites) site.size = Math.min(base * site.shown.length ** 0.28, 26);
     const colour = (site) => PRECISIONS[site.precision].colour;
-    const isWide = (site) => site.precision === PRECISIONS.length - 1;
     const columns = (sites, makers) =>
       Object.fromEntries(Object.entries(makers).map(([name, make]) => [name, sites.map(make)]));
-    this.dots.data = columns(near, {
+    this.dots.data = columns(uncovered(near, (scale * base) / 2), {
       x: (site) => site.x,
       y: (site) => site.y,
       size: (site) => site.size,
@@ -208,10 +222,11 @@ class Atlas {
       fill_alpha: (site) => (isWide(site) ? 0.55 : 0.85),
       line_color: () => (base > 5 ? "#ffffff" : null),
     });
-    // A ring that its dot would hide is not drawn. Crowds of rings are fainter, or the land is lost.
-    const ringed = near.filter((site) => this.hasRings && site.ringRadius / scale > site.size / 2 + 1);
-    const rings = ringed.length > MAX_RINGS ? ringed.filter(this.inView()).slice(-MAX_RINGS) : ringed;
-    const strength = Math.min(1, Math.sqrt(60 / (rings.filter(this.inView()).length + 1)));
+    // In a crowd rings are fainter, and wide ones wait for a click, or the land would be lost.
+    const widest = visible.length > CROWD ? this.host.clientHeight / 8 : Infinity;
+    const hasRing = ({ ringRadius, size }) => ringRadius / scale > size / 2 + 1 && ringRadius / scale < widest;
+    const rings = this.hasRings ? visible.filter(hasRing).slice(-MAX_RINGS) : [];
+    const strength = Math.min(1, Math.sqrt(60 / (rings.length + 1)));
     this.rings.data = columns(rings, {
       x: (site) => site.x,
       y: (site) => site.ringY,
@@ -229,22 +244,52 @@ class Atlas {
       x_offset: (site) => site.size / 2 + 2,
     });
     this.pick(this.picked ?? []);
+    this.drawScale(scale);
   }
 
-  /** The busiest sites whose names have room. An offset bears its anchor's name, so it is nameless. */
+  /** A bar of a round length, true at the middle of the view. */
+  drawScale(scale) {
+    const kmInAPixel = (scale * KM_IN_A_DEGREE) / Math.cosh((this.centre()[1] * Math.PI) / 180);
+    const power = 10 ** Math.floor(Math.log10(110 * kmInAPixel));
+    const km = [5, 2, 1].map((digit) => digit * power).find((length) => length <= 110 * kmInAPixel) ?? power;
+    byId("scale").textContent = `${km.toLocaleString("en")} km`;
+    byId("scale").style.width = `${km / kmInAPixel}px`;
+  }
+
+  /** The busiest sites whose names have room. An offset bears its anchor's name, so gets none. */
   named(sites, scale) {
-    const taken = [];
-    const isNamed = (site) => site.shown.some((point) => !point.isOffset);
+    const isCrowd = sites.length > CROWD;
+    const boxAround = (site, left, right, half) => {
+      const [x, y] = this.pixel(site, scale);
+      return [x + left, x + right, y - half, y + half];
+    };
+    const dots = isCrowd ? [] : sites.map((site) => [site, boxAround(site, -4, 4, 4)]);
+    const isNamed = (site) => site.shown.some((point) => !point.isOffset) && !(isCrowd && isWide(site));
+    const [named, taken] = [[], []];
     for (const site of sites.filter(isNamed).sort((a, b) => b.shown.length - a.shown.length)) {
-      const [left, top] = this.pixel(site, scale);
-      const box = [left - 14, left + 24 + 6.5 * shortName(site).length, top - 14, top + 14];
-      if (box[1] < this.host.clientWidth && !taken.some((other) => overlap(box, other.box))) taken.push({ site, box });
-      if (taken.length === MAX_NAMES) break;
+      const end = site.size / 2 + 6 + 6.2 * shortName(site).length;
+      const [text, room] = [boxAround(site, 10, end, 7), boxAround(site, -12, end + 12, isCrowd ? 24 : 9)];
+      const covers = ([other, box]) => other !== site && overlap(text, box);
+      if (text[1] > this.host.clientWidth || dots.some(covers) || taken.some((box) => overlap(room, box))) continue;
+      taken.push(room);
+      if (named.push(site) === (isCrowd ? 14 : 60)) break;
     }
-    return taken.map(({ site }) => site);
+    return named;
   }
 }
 
+/** The sites less the lone points that a later dot, in the same small cell, would cover. */
+function uncovered(sites, cell) {
+  if (sites.length <= MAX_MOVING_MARKS) return sites;
+  const taken = new Set();
+  const isTop = (site) => {
+    const key = Math.round(site.x / cell) * 1e8 + Math.round(site.y / cell);
+    return site.shown.length > 1 || (!taken.has(key) && taken.add(key));
+  };
+  return sites.toReversed().filter(isTop).reverse();
+}
+
+const isWide = (site) => site.precision === PRECISIONS.length - 1;
 const shortName = (site) => site.name.split(", ")[0];
 
 /** Whether two boxes of least x, greatest x, least y and greatest y meet. */

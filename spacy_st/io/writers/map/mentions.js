@@ -1,6 +1,7 @@
 // Points in words: the list beside the map, and the tip under the pointer.
 
 const PAGE_OF_MENTIONS = 40;
+const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
 /** A point's sentence with its place and time marked. Offsets count code points, as in Python. */
 function markedSentence({ sentence, marks }) {
@@ -21,9 +22,18 @@ const radiusOf = (site) => `± ${Number(site.km.toPrecision(2)).toLocaleString("
 /** A site's name, which for "5 miles north of Ada" is only where it was measured from. */
 const titleOf = (site) => (site.shown.every((point) => point.isOffset) ? `Measured from ${site.name}` : site.name);
 
+/** "1 Mar 2026, 16:00" for an ISO day or time. Weeks, years and the like stay as they are. */
+function spelled(value) {
+  const [, year, month, day, clock] = value.match(/^(\d{4})-(\d\d)-(\d\d)(?:T(\d\d:\d\d).*)?$/) ?? [];
+  if (!year) return value;
+  return `${Number(day)} ${MONTHS[month - 1]} ${Number(year)}${clock ? `, ${clock}` : ""}`;
+}
+
 function dateOf(point) {
   if (!point.isDated) return "no date";
-  const value = point.value.replace(/(?<=\d)T(?=\d)/g, " ").replace("/", " to ");
+  const [first, second] = point.value.split("/").map(spelled);
+  const day = first.split(", ")[0];
+  const value = second === undefined ? first : `${first} to ${second.replace(`${day}, `, "")}`;
   return point.hasOwnTime ? value : `text dated ${value}`;
 }
 
@@ -68,11 +78,12 @@ class MentionList {
     const { site, record } = point;
     const title = `Show ${site.lat}, ${site.lon} on the map`;
     const name = element("button", { title, onclick: () => this.onPick(site) }, site.name);
-    const facts = element("p", { className: "caption" }, point.isOffset ? "From " : "", name, ` ${radiusOf(site)} · ${dateOf(point)}`);
-    const item = element("li", { onpointerenter: () => this.onHover([site]) }, markedSentence(point), facts);
+    const where = element("p", { className: "caption" }, point.isOffset ? "From " : "", name, ` ${radiusOf(site)}`);
+    const when = element("p", { className: "caption when" }, dateOf(point));
+    const item = element("li", { onpointerenter: () => this.onHover([site]) }, markedSentence(point), where, when);
     if (record.fields.length) {
-      const details = element("details", { className: "caption" }, element("summary", {}, record.source || "Fields"));
-      const cells = () => record.fields.flatMap(([field, value]) => [element("dt", {}, field), element("dd", {}, value)]);
+      const details = element("details", { className: "caption" }, element("summary", { title: record.source }, "Fields"));
+      const cells = () => [["Source", record.source], ...record.fields].flatMap(([field, value]) => [element("dt", {}, field), element("dd", {}, value)]);
       details.addEventListener("toggle", () => details.append(element("dl", {}, ...cells())), { once: true });
       item.append(details);
     }

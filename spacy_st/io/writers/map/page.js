@@ -54,7 +54,9 @@ function list() {
   const heading = picked.length
     ? `${titleOf(picked.at(-1))}: ${counted(listed.length, "point")}`
     : `${share}${counted(points.length, "point")} in view`;
-  mentions.show(heading, listed);
+  // Dates before the timeline's scale are often misread, so they do not open the list.
+  const first = Math.max(0, listed.findIndex((point) => point.start >= timeline.usual[0]));
+  mentions.show(heading, [...listed.slice(first), ...listed.slice(0, first)]);
 }
 
 function describeDating() {

@@ -33,16 +33,15 @@ class Timeline {
     this.period = null;
     this.starts = [];
     const starts = points.filter((point) => point.isDated).map((point) => point.start);
-    this.whole = starts.length ? [starts[0], starts.at(-1)] : [0, 0];
     // A few far-off dates must not squeeze the rest into one bar.
-    const [early, late] = [0.02, 0.98].map((share) => quantile(starts, share) ?? 0);
-    const margin = Math.max((late - early) / 4, DAY);
+    const [early, late] = [0.05, 0.95].map((share) => quantile(starts, share) ?? 0);
+    const margin = Math.max((late - early) / 2, DAY);
     const usual = starts.filter((start) => start >= early - margin && start <= late + margin);
-    this.usual = usual.length ? [usual[0], usual.at(-1)] : this.whole;
+    this.usual = usual.length ? [usual[0], usual.at(-1)] : [0, 0];
 
     this.x = new Bokeh.Range1d({ min_interval: 6 * HOUR, max_interval: 2 * (LAST_DAY - FIRST_DAY) });
     this.y = new Bokeh.Range1d({ start: 0, end: 1 });
-    const zoom = new Bokeh.WheelZoomTool({ dimensions: "width", speed: 1 / 300 });
+    const zoom = new Bokeh.WheelZoomTool({ dimensions: "width", speed: 1 / 450 });
     this.plot = Bokeh.Plotting.figure({
       x_range: this.x,
       y_range: this.y,
@@ -85,6 +84,7 @@ class Timeline {
 
   watchControls() {
     const timeAt = (event) => this.view.frame.x_scale.invert(event.clientX - this.host.getBoundingClientRect().left);
+    this.host.addEventListener("mousedown", (event) => event.preventDefault(), true); // No focus ring.
     this.host.addEventListener("pointerdown", (press) => {
       const first = timeAt(press);
       const drag = (event) => {
