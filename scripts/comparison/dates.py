@@ -8,12 +8,12 @@ import spacy
 
 from corpora import times
 from corpora.locations import asset_path
+from spacy_st.component.metrics import percent
 from workflow import print_table
 
 from . import dates_systems
 from .dates_scoring import agrees, answers, holds, tempeval
 from .dates_systems import System
-from spacy_st.component.metrics import percent
 
 _WARM_UP_DOCUMENTS = 10
 

@@ -5,7 +5,6 @@ from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from corpora.times import Case, Mention
-
 from spacy_st.component.metrics import percent
 
 
@@ -38,7 +37,7 @@ def pair_off(
 
 
 def tempeval(documents: Iterable[tuple[Sequence[Mention], Sequence[Mention]]]) -> dict[str, float]:
-    """TempEval-3's F1 for strict and relaxed extents, and for a relaxed match with the same value."""
+    """TempEval-3's F1 for strict and relaxed extents, and for relaxed matches of one value."""
     mentions = strict = relaxed = values = 0
     for gold, guessed in documents:
         mentions += len(gold) + len(guessed)

@@ -18,7 +18,7 @@ from ..labels import SPANS_KEY
 from ..phrases.storage import Tagged, stored_value
 
 # spaCy's own key for a `Doc`'s extension, so that it is serialised as one.
-_DATE_KEY = "._.", "st_date", None, None
+_DATE_KEY: Any = "._.", "st_date", None, None
 _NOW = "now"
 
 

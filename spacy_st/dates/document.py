@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from .context import Context
-from .evaluation import RawTimex, Reading, evaluate
+from .evaluation import evaluate
 from .expressions import Expression, Moment, Range, Relative, Shift, Years
 from .grammar.phrases import Parse, parse
 from .landmarks import find_landmarks
 from .periods import Period, Unanchored
 from .placing import place
+from .readings import RawTimex, Reading
 from .tense import sentence_ends
 from .units import DAY, MINUTE, WEEK
 from .windows import find_windows
@@ -19,7 +20,7 @@ from .windows import find_windows
 _remembered_parse = lru_cache(maxsize=20_000)(parse)
 
 _NUMERIC_DATE = re.compile(r"(?<![\d/.-])(\d\d?)([-/.])(\d\d?)\2(?:\d{4}|\d\d)(?![\d/])")
-_MONTH_FIRST = frozenset("US CA PH CN JP KR TW HU".split())
+_MONTH_FIRST = frozenset(["US", "CA", "PH", "CN", "JP", "KR", "TW", "HU"])
 _DATELINE_REACH = 400
 _BEFORE_A_DATELINE = re.compile(
     r"(?:^|\n)\W*(?:[^\n]{0,60}[,:(|—–-]|(?:Published|Updated|Posted|Dated)(?: on)?)?\s*$"
@@ -153,6 +154,11 @@ def _is_full_date(expression: Expression) -> bool:
     return expression.parts[-1].unit <= DAY and expression.parts[0].year > 0
 
 
+def _is_a_birth(text: str, start: int) -> bool:
+    before = text[max(start - 16, 0) : start].lower()
+    return any(word in before for word in ("born", "birth", "dob"))
+
+
 def _find_reference(windows: list[_Window], context: Context) -> None:
     """Take a dateline for the document's date, or else for now the first full date."""
     text = context.text
@@ -171,7 +177,7 @@ def _find_reference(windows: list[_Window], context: Context) -> None:
                 context.now = period if period.unit <= MINUTE else period.around(period.start, DAY)
                 context.is_given = True
                 return
-            if context.now is None and "born" not in text[max(start - 12, 0) : start]:
+            if context.now is None and not _is_a_birth(text, start):
                 context.now = period.around(period.start, DAY)
 
 
@@ -182,13 +188,14 @@ def _look_ahead(following: list[_Window], start: int, end: int, context: Context
         return
     window = following[0]
     day = window.expressions[0]
-    if type(day) is Moment and day.parts[-1].unit == DAY and day.origin != "told":
-        if getattr(day.parts[0], "origin", "now") == "now":
-            at = window.start + day.start
-            if not sentence_ends(context.text, end, at):
-                context.move_to(at, window.start + day.end)
-                evaluate(day, context)
-                context.told_at = min(context.told_at, start)
+    if type(day) is not Moment or day.parts[-1].unit != DAY:
+        return
+    at = window.start + day.start
+    stands_alone = "told" not in (day.origin, getattr(day.parts[0], "origin", None))
+    if stands_alone and not sentence_ends(context.text, end, at):
+        context.move_to(at, window.start + day.end)
+        evaluate(day, context)
+        context.told_at = min(context.told_at, start)
 
 
 def _assign(

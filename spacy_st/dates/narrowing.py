@@ -18,7 +18,28 @@ from .units import DAY, DAYPART, HOUR, MONTH, MONTHS_IN, SEASON, WEEK, WEEKEND, 
 from .words import DAY_PARTS, SEASON_CODES
 from .zones import find_zone
 
-_SOUTHERN = frozenset("AR AU BO BR BW CL LS MG MZ NA NZ PE PY SZ UY ZA ZM ZW".split())
+_SOUTHERN = frozenset(
+    [
+        "AR",
+        "AU",
+        "BO",
+        "BR",
+        "BW",
+        "CL",
+        "LS",
+        "MG",
+        "MZ",
+        "NA",
+        "NZ",
+        "PE",
+        "PY",
+        "SZ",
+        "UY",
+        "ZA",
+        "ZM",
+        "ZW",
+    ]
+)
 _THURSDAY = 3
 # Where "early", "mid" and "late" start and end: in hours of a day, days of a week or month.
 _PORTIONS = {

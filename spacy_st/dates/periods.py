@@ -91,7 +91,7 @@ def month_start(months: int) -> datetime:
 
 def years(first: int, unit: int, zone: tzinfo | None) -> Period:
     """A year, decade, century or millennium, by its first year. 1 BC is the year 0."""
-    is_bc = first < 1 and unit == YEAR or first < 0
+    is_bc = (first < 1 and unit == YEAR) or first < 0
     first += BC_SHIFT * is_bc
     start = datetime(max(first, 1) if first >= 0 else first, 1, 1)
     return Period(start, month_start(first * 12 + MONTHS_IN[unit]), unit, zone, is_bc)

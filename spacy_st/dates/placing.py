@@ -64,7 +64,7 @@ def _anchor(part: Part, context: Context) -> Period:
     if type(part) is Years:
         context.follows_story = True
         year = _full_year(part, context) if part.is_short else part.year
-        return years(year, part.unit, context.now and context.now.zone)
+        return years(year, part.unit, context.now.zone if context.now else None)
     if type(part) is Relative:
         if part.unit == QUARTER and part.origin == "told" and context.quarter:
             origin = context.quarter
@@ -99,11 +99,10 @@ def _shifted(shift: Shift, context: Context) -> Period:
     if amount.terms[0][0] is None:
         raise Unanchored
     is_a_year_back = amount.terms == ((1, YEAR),) and shift.sign < 0
-    if is_a_year_back and context.quarter and isinstance(shift.origin, str):
+    quarter = context.quarter if unit == QUARTER or not context.is_narrative else None
+    if is_a_year_back and quarter and isinstance(shift.origin, str):
         # A report on a quarter compares it with the same quarter of the year before.
-        if not context.is_narrative or unit == QUARTER:
-            quarter = context.quarter
-            return quarter.around(quarter.start, QUARTER, -4)
+        return quarter.around(quarter.start, QUARTER, -4)
     if unit == QUARTER and shift.origin == "told":
         return context.today().around(context.today().start, QUARTER, -5)
     origin = origin_of(shift.origin, context, shift.sign)

@@ -6,7 +6,7 @@ Users store these rows, so a new layout needs a new name.
 from datetime import datetime
 from typing import Any
 
-from .evaluation import Reading
+from .readings import Reading
 from .values import Time, Timex
 from .zones import find_zone
 

@@ -6,11 +6,17 @@ PAST, PRESENT, FUTURE = "past", "present", "future"
 
 _NEAR = 6  # Words.
 _REACH = 160  # Characters on each side.
-_SENTENCE_END = re.compile(
-    r"""(?<![A-Z])(?<![A-Z][a-z])(?<![A-Z][a-z][a-z])(?<!\.m)[.!?;]["'”’)]*\s+(?![a-z\d])|\n\s*\n"""
-)
+_ABBREVIATIONS = """Mr Mrs Ms Dr St Mt Co Inc Corp Ltd Gen Gov Sen Rep Lt Col No Jan Feb Mar Apr
+    Jun Jul Aug Sep Sept Oct Nov Dec Mon Tue Tues Wed Thu Thurs Fri [A-Z] m vs c ca"""
+_NOT_AN_ABBREVIATION = "".join(rf"(?<!\b{word}\.)" for word in _ABBREVIATIONS.split())
+_SENTENCE_END = re.compile(rf"""[.!?;\n](?:(?<=\n)\s*\n|(?<!\n){_NOT_AN_ABBREVIATION}["'”’)]*\s)""")
 _WORD = re.compile(r"[Ii]t['’]s\b|[A-Za-z]+|['’](?:ll|m|re|ve)\b")
-_INTENT, _BASE = "intent", "base"
+# Verbs whose tense depends on their neighbours.
+_INTENT, _BASE, _SAME, _OR_NOUN = "intent", "base", "same in the past", "verb or noun"
+
+
+def _words(words: str) -> frozenset[str]:
+    return frozenset(words.split())
 
 
 def _cues(cue: str, words: str) -> dict[str, str]:
@@ -25,16 +31,21 @@ _CUES = {
         forgot fought found gave got grew heard held hit kept knew laid led left lost made met paid
         ran rang rode rose said sang sank saw sent shook shot slept slid sold spent spoke stole
         stood struck swept taught threw told took tore went withdrew woke won wore wrote born
+        dug hung lit sat sought spun stuck swam swung tied fed bent froze hid overtook thought
         seen taken given gone known written stolen done fallen risen died sued used since""",
     ),
     **_cues(PRESENT, "it's it’s is are am isn aren 'm ’m 're ’re"),
     **_cues(
         FUTURE,
-        """will 'll ’ll shall would gonna wanna should must can might let please scheduled slated due
-        payable expected expects expect plans planning hopes intends postponed rescheduled
-        effective deadline expires expire matures maturing starts begins opens closes ends resumes leaves
-        reopens renews launches lands ships kicks continues premieres airs
-        arrives departs returns meets takes goes comes runs forecast remind upcoming""",
+        """will 'll ’ll shall would gonna wanna should must can might let please scheduled slated
+        due payable expected expects expect intends postponed rescheduled effective expires expire
+        matures maturing begins opens closes resumes reopens renews continues arrives departs
+        meets takes goes comes remind upcoming""",
+    ),
+    **_cues(
+        _OR_NOUN,
+        """starts ends leaves launches lands ships kicks premieres airs returns runs plays flies
+        plans hopes planning forecast deadline""",
     ),
     # These look ahead only before "to", "for" or "until": "agreed to meet on Friday".
     **_cues(
@@ -42,29 +53,18 @@ _CUES = {
         """agreed decided promised ordered planned set going want wants need needs hope plan aim
         likely booked moved extended delayed adjourned pushed vowed pledged threatened invited""",
     ),
+    **_cues(_SAME, "shut split cut put burst spread cost hurt quit upset cast shed beat read"),
     **_cues(_BASE, "see meet call come book schedule join send bring pick submit"),
 }
-_BEFORE_AN_ADJECTIVE = {
-    "the",
-    "a",
-    "an",
-    "its",
-    "their",
-    "his",
-    "her",
-    "of",
-    "in",
-    "with",
-    "still",
-    "newly",
-    "for",
-}
-_BEFORE_A_PARTICIPLE = {"be", "is", "are", "being", "get", "'m", "’m", "'re", "’re", "am"}
-_FUNCTION_WORDS = frozenset(
+_REPORTING = _words("said told announced confirmed added heard")
+_BEFORE_AN_ADJECTIVE = _words("the a an its their his her of in with still newly for")
+_BEFORE_A_PARTICIPLE = _words("be is are being get 'm ’m 're ’re am it's it’s")
+_BEFORE_A_BASE_FORM = _words("to i we you they will 'll ’ll not can could please") | {""}
+_FUNCTION_WORDS = _words(
     """the a an its their his her my our your this that these those it him them me us you on in at
-    by to for from with of into over up out off down back and or as about after before""".split()
+    by to for from with of into over up out off down back and or as about after before"""
 )
-_NOT_PAST = {"need", "speed", "indeed", "hundred", "exceed", "proceed", "succeed", "feed", "seed"}
+_NOT_PAST = _words("need speed indeed hundred exceed proceed succeed feed seed breed bleed")
 
 
 def sentence_ends(text: str, start: int, end: int) -> bool:
@@ -134,26 +134,39 @@ def _tense_of(words: list[str], index: int) -> str | None:
         return None
     before = words[index - 1].lower() if index else ""
     after = words[index + 1].lower() if index + 1 < len(words) else ""
+    if word == "due" and (before in ("was", "were") or (after == "to" and before != "is")):
+        return None
     if cue in (PRESENT, FUTURE):
-        return None if word == "due" and after == "to" and before not in ("is", "are") else cue
+        return cue
+    if cue == _OR_NOUN:
+        return FUTURE if after == "to" or not _is_an_object(words, index) else None
     if cue == _BASE:
         return FUTURE if before in ("", "and", "so", "but", "you", "we") else None
-    if cue == _INTENT:
-        if after in ("to", "from") and index + 2 == len(words):
-            return FUTURE  # "Moved to Friday"
-        is_noun = before in _BEFORE_AN_ADJECTIVE
-        if not is_noun and (
-            after in ("to", "until", "") and word != "moved" or "for" in words[index + 1 :][-2:]
-        ):
-            return FUTURE
-        if word[-2:] != "ed" or word == "need":
-            return None
-    if word == "dated":
-        return PAST
+    is_noun = before in _BEFORE_AN_ADJECTIVE and after != ""
+    if cue == _INTENT and not is_noun and _looks_ahead(word, words[index + 1 :]):
+        return FUTURE
+    if cue == _SAME or word == "set":
+        is_noun |= before in _BEFORE_A_BASE_FORM
+    elif cue == _INTENT and (word[-2:] != "ed" or word == "need"):
+        return None
     if word == "won" and after == "t":
         return FUTURE
     if word in ("has", "have"):
         return FUTURE if after in ("to", "until") else PRESENT if after in ("a", "an") else None
-    if before in _BEFORE_A_PARTICIPLE or (before in _BEFORE_AN_ADJECTIVE and after):
-        return None
-    return PAST
+    return None if is_noun or (before in _BEFORE_A_PARTICIPLE and word != "dated") else PAST
+
+
+def _is_an_object(words: list[str], index: int) -> bool:
+    """Tell "sank two ships on Friday" from "said it ships on Friday"."""
+    nearby = range(max(index - _NEAR, 0), index)
+    others = (
+        at for at in nearby if words[at] not in _REPORTING and _CUES.get(words[at]) != _OR_NOUN
+    )
+    return any(_tense_of(words, at) == PAST for at in others)
+
+
+def _looks_ahead(verb: str, rest: list[str]) -> bool:
+    """As in "agreed to meet", "moved to" and "booked a table for"."""
+    if rest in (["to"], ["from"]) or "for" in rest[-2:]:
+        return True
+    return verb != "moved" and rest[:1] in ([], ["to"], ["until"])

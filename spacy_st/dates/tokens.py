@@ -99,10 +99,10 @@ def _split(text: str) -> list[_Token]:
         if kind in ("word", "other"):
             entry = VOCABULARY.get(word)
             if entry is None and len(word) > 1:
-                if word[-2:] in ("'s", "’s") and (entry := VOCABULARY.get(word[:-2])):
-                    if entry[0] in _POSSESSORS:
-                        tokens.append((*entry, word[:-2] + "s", found.start(), found.end() - 2))
-                        continue
+                owner = VOCABULARY.get(word[:-2]) if word[-2:] in ("'s", "’s") else None
+                if owner and owner[0] in _POSSESSORS:
+                    tokens.append((*owner, word[:-2] + "s", found.start(), found.end() - 2))
+                    continue
                 word = word.translate(_NOT_SPELLED).rstrip(".")
                 entry = VOCABULARY.get(word)
             kind, value = entry or ("word" if kind == "word" else word, None)

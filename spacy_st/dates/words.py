@@ -51,7 +51,7 @@ def _add_counted(kind: str, entries: str, first: int = 0, step: int = 1) -> None
     _add_each(kind, {first + step * n: entry for n, entry in enumerate(entries.split(","))})
 
 
-_add_each("zone", {zone: names for zone, names in ZONE_NAMES.items()})
+_add_each("zone", ZONE_NAMES)
 for _name, _holiday in HOLIDAYS.items():
     _add("holiday", _holiday.spellings, _name)
 
@@ -252,7 +252,23 @@ _add("in", "in during")
 _add("-", "- – — − ‐ ‑")
 _add("week of", "w/c")
 _add("week ending", "w/e")
-for _word in "the of on for or ago back since between within per other half long recent".split():
+for _word in [
+    "the",
+    "of",
+    "on",
+    "for",
+    "or",
+    "ago",
+    "back",
+    "since",
+    "between",
+    "within",
+    "per",
+    "other",
+    "half",
+    "long",
+    "recent",
+]:
     _add(_word, _word)
-for _word in "period oh ish sharp ending ended then time".split():
+for _word in ["period", "oh", "ish", "sharp", "ending", "ended", "then", "time"]:
     _add(_word, _word)

@@ -67,10 +67,10 @@ def read_from_day(t: Tokens, i: int) -> Parts | None:
     at = at + 1 if is_joined else t.skip(at + (t.words[at] == "day"), "of")
     if number is None or t.kinds[at] != "month" or (t.words[i + 1] == "day" and at == i + 2):
         return None
-    if t.kinds[i] == "num" and t.kinds[i + 1] != "of" and _day_number(t, at + 1):
-        # In "room 12 May 5, 2020" the day is the second number.
-        if read_year(t, t.skip(at + 2, ",")) or t.kinds[at + 1] == "ord":
-            return None
+    # In "room 12 May 5, 2020" the day is the second number.
+    has_another = t.kinds[i] == "num" and t.kinds[i + 1] != "of" and _day_number(t, at + 1)
+    if has_another and (t.kinds[at + 1] == "ord" or read_year(t, t.skip(at + 2, ","))):
+        return None
     parts: list[Part] = [month(t.values[at]), day_of_month(number)]
     return _with_year(t, parts, at + 1, is_joined or t.touches(at))
 
@@ -110,9 +110,9 @@ def read_numbers(t: Tokens, i: int) -> Parts | None:
     mark = t.kinds[i + 1]
     if digits == 4 and t.touches(i + 1) and (coded := read_coded(t, i + 1)):
         return [year(first), *coded[0]], coded[1]
-    if digits == 4 and mark in _SEPARATORS and t.kinds[i + 2] == "month" and t.touches(i + 2):
-        if t.kinds[i + 3] == mark and t.digits(i + 4) in (1, 2):
-            return [year(first), month(t.values[i + 2]), day_of_month(t.values[i + 4])], i + 5
+    has_name = mark in _SEPARATORS and t.kinds[i + 2 : i + 4] == ("month", mark)
+    if digits == 4 and has_name and t.digits(i + 4) in (1, 2):
+        return [year(first), month(t.values[i + 2]), day_of_month(t.values[i + 4])], i + 5
     if not digits or mark not in ("-", "/") or t.words[i + 1] not in "-/":
         return None
     if digits == 4 and (coded := read_coded(t, i + 2)):
@@ -121,8 +121,6 @@ def read_numbers(t: Tokens, i: int) -> Parts | None:
     if not other_digits or t.kinds[i + 3] in _NOT_AFTER_A_DATE or t.kinds[i + 3] == "month":
         return None
     if digits == 4 and t.whole(i, 1000, LAST_LIKELY_YEAR):
-        if t.kinds[i + 3] == mark and t.digits(i + 4) == 0 and t.kinds[i + 4] == "month":
-            return None
         is_two_years = other_digits == 2 and second == (first + 1) % 100
         if other_digits > 2 or not 1 <= second <= 12 or (first < 2000 and second > first % 100):
             return None

@@ -46,9 +46,9 @@ def parse(text: str, date_order: str | None = None) -> Parse:
 
 def _read_expression(t: Tokens, i: int) -> Read | None:
     kind, inner = t.kinds[i], t.skip(i, "the")
-    if kind in OPENERS or (t.words[i] == "beginning" and t.kinds[i + 1] != "of"):
-        if found := read_open(t, i):
-            return found
+    opens = kind in OPENERS or (t.words[i] == "beginning" and t.kinds[i + 1] != "of")
+    if opens and (found := read_open(t, i)):
+        return found
     if t.kinds[inner] in RECURRENCE_STARTS and (recurrence := read_recurrence(t, inner)):
         return recurrence
     dated = read_dated(t, i)
@@ -176,9 +176,11 @@ def _read_with_origin(t: Tokens, i: int, amount: Amount, end: int) -> Read | Non
     is_length = t.kinds[i - 1] == "for" or at > end
     if t.kinds[at] in ("ending", "ended"):
         sign = -1
-    elif t.kinds[at] == "starting" or t.words[at] == "beginning":
-        sign = 1
-    elif t.kinds[at] == "from" and is_length:
+    elif (
+        t.kinds[at] == "starting"
+        or t.words[at] == "beginning"
+        or (t.kinds[at] == "from" and is_length)
+    ):
         sign = 1
     else:
         return None

@@ -21,6 +21,7 @@ from ..units import DAY, HALF, HOUR, MINUTE, MONTH, QUARTER, SEASON, WEEK, WEEKE
 from . import calendar
 from .clocks import read_clock
 
+ENDS_A_CLAUSE = {"", ".", ",", ";", "!", "?", ")", "at", "on", "in", "and"}
 _CLOSE_OF_BUSINESS = 17
 _AFTER_A_BARE_DAY = {"", ".", ",", "!", "?", ";", ")", "at", "and", "to", "until", "-", "or", "of"}
 _AFTER_A_BARE_DAY |= {"step", "in", "from", "between", "about", "by", "on", "for", "the"}

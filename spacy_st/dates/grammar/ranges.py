@@ -45,9 +45,8 @@ def read_dated(t: Tokens, i: int) -> Read | None:
     moment, end = plain
     kind = t.kinds[end]
     is_from = t.kinds[i - 1] in ("from", "starting")
-    if kind in ("onwards", "backwards") and t.words[end][-5:] in ("after", "efore"):
-        if read_moment(t, end + 1, allows_bare=True):  # "Before 9 or after 6"
-            return plain
+    if t.words[end].endswith((" after", " before")) and read_moment(t, end + 1, allows_bare=True):
+        return plain  # "Before 9 or after 6"
     if kind == "onwards" or (kind == "on" and is_from and t.kinds[end + 1] in _ENDS_A_CLAUSE):
         return Range(moment.start, t.ends[end], moment, None), end + 1
     if kind == "backwards":
@@ -73,9 +72,9 @@ def read_open(t: Tokens, i: int) -> Read | None:
     # "Before the end of May" reaches to its very end, and "after the start of May" likewise.
     if t.words[t.skip(at, "the")] in (("start", "beginning") if is_first else ("end",)):
         is_strict = False
-    ends = (moment, None) if is_first else (None, moment)
+    first, last = (moment, None) if is_first else (None, moment)
     tense = PAST if t.kinds[i] == "since" else None
-    return Range(t.starts[i], moment.end, *ends, is_strict, tense=tense), found[1]
+    return Range(t.starts[i], moment.end, first, last, is_strict, tense=tense), found[1]
 
 
 def _read_closed(t: Tokens, i: int) -> Read | None:
@@ -100,17 +99,22 @@ def _read_closed(t: Tokens, i: int) -> Read | None:
     if right is None:
         return None
     last, end = right
-    if is_list and type(first.parts[-1]) is not Bare and type(last.parts[-1]) is not Bare:
-        if first.parts[0].cycle is None or first.parts[-1].unit != last.parts[-1].unit:
-            return None
+    finest = first.parts[-1], last.parts[-1]
+    if finest[0].unit == SEASON and kind in ("-", "/") and type(finest[1]) in (Bare, Years):
+        return replace(first, end=last.end), end  # "The winter of 1941-42"
+    shares_parts = first.parts[0].cycle is not None and finest[0].unit == finest[1].unit
+    if is_list and not shares_parts and Bare not in map(type, finest):
+        return None
     is_marked = is_between or t.kinds[i - 1] == "from"
     ends = _matched(first, last, is_marked)
     if ends is None or (kind == "/" and ends[0].parts[0].unit < DAY):
         return None
     first, last = ends
-    if first.parts[-1].unit <= MINUTE and len(last.parts) > 1 and len(first.parts) == 1:
-        if _day_is_for_both(t, at, end, last):
-            first, last = _with_day_first(first, last)
+    is_day_last = (
+        first.parts[0].unit <= MINUTE and last.parts[-1].unit <= MINUTE < last.parts[0].unit
+    )
+    if is_day_last and _day_is_for_both(t, at, end, last):
+        first, last = _with_day_first(first, last)
     return Range(first.start, last.end, first, last, is_list=is_list), end
 
 
@@ -119,7 +123,8 @@ def _read_list_item(t: Tokens, item: Moment, comma: int) -> Read | None:
     rest = _read_closed(t, comma + 1)
     if rest is None or not getattr(rest[0], "is_list", True):
         return None
-    last = getattr(rest[0], "last", rest[0])
+    last = rest[0].last if isinstance(rest[0], Range) else rest[0]
+    assert isinstance(last, Moment)
     number = item.parts[0].number  # type: ignore[attr-defined]
     if last.parts[-1].cycle != MONTH or (day := _like(last.parts[-1], number)) is None:
         return None
@@ -127,7 +132,7 @@ def _read_list_item(t: Tokens, item: Moment, comma: int) -> Read | None:
 
 
 def _day_is_for_both(t: Tokens, at: int, end: int, last: Moment) -> bool:
-    """In "10pm to 2am on Friday" the night is Friday's, and in "10pm to 2am Saturday" too."""
+    """ "10pm to 2am on Friday" starts on Friday, and "10pm to 2am Saturday" ends on Saturday."""
     return "on" in t.kinds[at:end] or last.parts[-2].cycle == MONTH or "," in t.kinds[at:end]
 
 
@@ -155,11 +160,8 @@ def _matched(first: Moment, last: Moment, is_marked: bool) -> tuple[Moment, Mome
             return None
         left = like
     elif isinstance(right, Bare):
-        is_winter = left.unit == SEASON and isinstance(first.parts[0], Years)
-        if (like := _like(first.parts[0] if is_winter else left, right.number)) is None:
+        if (like := _like(left, right.number)) is None:
             return None
-        if is_winter:
-            return replace(first, end=last.end), replace(first, start=last.end, end=last.end)
         right = like
         if isinstance(left, Numbered) and right.number <= left.number:  # type: ignore[attr-defined]
             return None
