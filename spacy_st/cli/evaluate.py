@@ -44,7 +44,7 @@ def evaluate(
     if model == "bundled":
         nlp.add_pipe("st_tagger")
     figures = score(nlp, records, problems)
-    print_figures(f"{model}, on {figures['texts']:,} texts", figures)
+    print_figures(f"{model}, on {counted(figures['texts'], 'text')}", figures)
     if output:
         write_atomically(output, json.dumps(figures, indent=2) + "\n")
     problems.exit_if_any()
@@ -71,6 +71,10 @@ def score(nlp: "Language", records: Sequence[Labelled], report: Report) -> dict[
         by_label = {label: counts.figures([label]) for label in labels_in(spans)}
         figures[unit] = {**counts.figures(), "labels": by_label}
     return figures
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def print_figures(title: str, figures: dict[str, Any]) -> None:

@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..io.labelled import Labelled
 from ..io.problems import warn
 from .corpora import Corpora, InputFormat, read_corpora
-from .evaluate import print_figures, score
+from .evaluate import counted, print_figures, score
 from .options import Encoding, TextField
 from .outcome import Problems, say
 
@@ -80,11 +80,11 @@ def train(
         warn(f"no training text has these labels, so none is learnt: {', '.join(sorted(unseen))}")
     if held_out and not dev:
         say("Holding out a tenth for the score. Name a dev set to train on everything.")
-    say(f"Training on {len(docs):,} texts.")
+    say(f"Training on {counted(len(docs), 'text')}.")
     nlp = fit_pipeline(settings, docs, dev_docs or docs, output)
     figures = score(nlp, held_out or training, lambda problem: None)  # Reported above.
-    texts = "held-out texts" if held_out else "training texts, as there are too few to hold any out"
-    print_figures(f"On {figures['texts']:,} {texts}", figures)
+    texts = counted(figures["texts"], "held-out text" if held_out else "training text")
+    print_figures(f"On {texts}" + ("" if held_out else ", with too few to hold any out"), figures)
     say(f"The pipeline is in {output}.")
     problems.exit_if_any()
 

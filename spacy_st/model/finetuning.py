@@ -17,6 +17,9 @@ from ..fhmm.sequences import Sequences
 from .gold import Gold
 from .span_model import SpanModel, features_of
 
+# A smaller bag is repeated, or the old weights would outweigh a few examples in the average.
+_SHORTEST_EPOCH = 16
+
 
 def fine_tune(
     start: SpanModel,
@@ -40,7 +43,9 @@ def fine_tune(
 
     def train_member(number: int) -> tuple[NDArray[np.intp], FHMM]:
         rng = np.random.default_rng([bagging.seed, number])
-        bag = np.flatnonzero(rng.random(len(data)) < bagging.sample_rate)
+        chosen = rng.random(len(data)) < bagging.sample_rate
+        bag = np.flatnonzero(chosen | (not chosen.any()))
+        bag = np.tile(bag, max(_SHORTEST_EPOCH // max(len(bag), 1), 1))
         tokens = max(int(data.lengths[bag].sum()), 1)
         weights = learning(stage.ensemble.member(number, old_rows))
         for _ in range(learner.epochs):

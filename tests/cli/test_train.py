@@ -106,7 +106,7 @@ def test_a_label_of_the_dev_set_alone_is_named(run, ships):
     Path("dev.txt").write_text("It is [May|D] .\n")
     result = run("train", ships, "-o", "model", "--dev", "dev.txt")
     assert "warning: no training text has these labels, so none is learnt: D" in result.err
-    assert "On 1 held-out texts" in result.out
+    assert "On 1 held-out text " in result.out
 
 
 def test_each_problem_is_reported_once_and_the_rest_is_used(run):

@@ -27,10 +27,11 @@ def found(model, text):
     return [(doc[start:end].text, model.labels[label]) for start, end, label in extents]
 
 
-@pytest.mark.parametrize("learner", [Perceptron(12, margin=100), Likelihood(30)])
-def test_it_learns_a_new_label_and_keeps_what_it_knew(learner):
+@pytest.mark.parametrize("learner", [Perceptron(12, margin=100), Likelihood()])
+@pytest.mark.parametrize("copies", [1, 20])
+def test_it_learns_a_new_label_and_keeps_what_it_knew(learner, copies):
     text, start = "The Morning Star docked in Oslo.", file.bundled().with_labels(["SHIP"])
-    gold = gold_of([text] * 5, [(4, 16, "SHIP"), (24, 26, "G"), (27, 31, "L")])
+    gold = gold_of([text] * copies, [(4, 16, "SHIP"), (24, 26, "G"), (27, 31, "L")])
     before = start.stage.ensemble.weights.copy()
     one, two = (fine_tune(start, gold, Bagging(learner=learner), threads) for threads in (1, 2))
     assert found(one, text) == [("Morning Star", "SHIP"), ("in", "G"), ("Oslo", "L")]
