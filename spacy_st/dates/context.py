@@ -1,11 +1,14 @@
 """What is known, at one place in a document, that bears on the dates there."""
 
+import re
+
 from .landmarks import Landmarks
 from .periods import Period, Unanchored
 from .tense import FUTURE, PAST, PRESENT, sentence_ends, tense_at
 from .units import DAY, QUARTER
 
 _DATES_OF_A_HISTORY = 5
+_TEMPERATURE = re.compile(r"\b(?:temp|highs|lows|dew ?point|chill|degrees|freezing)", re.IGNORECASE)
 _NOT_READ = "not read"
 _NO_LANDMARKS = Landmarks()
 
@@ -19,23 +22,6 @@ class Context:
     is_narrative: Whether the document tells of its own time, as a history does, unlike news.
     """
 
-    __slots__ = (
-        *("_tense", "country", "end", "follows_story", "is_given", "is_narrative", "now"),
-        *(
-            "prefer",
-            "quarter",
-            "landmarks",
-            "is_told_in_story",
-            "_is_sure",
-            "_last_tense",
-            "start",
-            "story",
-            "text",
-            "told",
-            "told_at",
-        ),
-    )
-
     def __init__(self, text: str, now: Period | None, country: str, prefer: str | None) -> None:
         self.text, self.now, self.country, self.prefer = text, now, country, prefer
         self.is_given = now is not None
@@ -46,7 +32,7 @@ class Context:
         self.told_at = 0
         self.landmarks = _NO_LANDMARKS
         self._is_sure = False
-        self._last_tense: str | None = None
+        self._pasts = 0  # How many more past clauses than future ones there have been.
         self.move_to(0, 0)
 
     def move_to(self, start: int, end: int) -> None:
@@ -71,10 +57,11 @@ class Context:
 
     @property
     def tense(self) -> str | None:
-        """Past, present or future. If no verb shows it, it is the last one seen, or None."""
+        """Past, present or future. If no verb shows it, it is the usual one so far, or None."""
         if self._tense == _NOT_READ:
             tense, self._is_sure = tense_at(self.text, self.start, self.end)
-            self._tense = self._last_tense = tense or self._last_tense
+            self._pasts += 1 if tense == PAST else -1 if tense == FUTURE else 0
+            self._tense = tense or (PAST if self._pasts > 0 else FUTURE if self._pasts else None)
         return self._tense
 
     @property
@@ -124,6 +111,10 @@ class Context:
                 return None
         self.follows_story = True
         return story
+
+    def is_about_weather(self) -> bool:
+        """Whether the words just before speak of temperature."""
+        return _TEMPERATURE.search(self.text, max(self.start - 80, 0), self.start) is not None
 
     def is_history(self) -> bool:
         """Whether "would" and "planned to" here look ahead from the story, and not from now."""

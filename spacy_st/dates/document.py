@@ -73,14 +73,9 @@ def resolve(
                 _look_ahead(windows[number + 1 : number + 2], start, end, context)
             context.move_to(start, end)
             readings += evaluate(expression, context)
-            if (
-                not context.is_given
-                and context.told_at == end
-                and context.told
-                and _is_full_date(expression)
-            ):
-                if "born" not in text[max(start - 12, 0) : start]:
-                    context.now = context.told.around(context.told.start, DAY)
+            told = context.told if context.told_at == end and not context.is_given else None
+            if told and _is_full_date(expression) and not _is_a_birth(text, start):
+                context.now = told.around(told.start, DAY)
         if readings:
             _assign(readings, window, phrases, results)
     return results

@@ -81,6 +81,8 @@ class Nth(Part):
     count: int = 1
     weekday: int | None = None
     in_working_days: bool = False
+    # The period, and where the words before it end.
+    within: "tuple[Moment, int] | None" = None
 
 
 @dataclass(slots=True)
@@ -197,6 +199,7 @@ class Recurrence(Expression):
 
     period: Amount | None
     parts: tuple[Part, ...] = ()
+    is_timex: bool = True
 
 
 @dataclass(slots=True)

@@ -4,6 +4,7 @@ from . import notation
 from .context import Context
 from .expressions import (
     Moment,
+    Nth,
     Relative,
     Shift,
 )
@@ -31,7 +32,10 @@ def of_moment(moment: Moment, context: Context) -> Reading:
     try:
         period = place(moment, context)
     except Unanchored as error:
-        return of_unanchored(moment, error.within)
+        reading = of_unanchored(moment, error.within)
+        if type(top) is Shift and top.origin == "told" and not context.is_narrative:
+            reading.timexes = of_duration(moment, top.amount).timexes
+        return reading
     reading = of_period(moment, period, context)
     if says_now:
         reading.timexes = [(moment.start, moment.end, "DATE", "PRESENT_REF", None)]
@@ -88,6 +92,15 @@ def of_period(moment: Moment, period: Period, context: Context) -> Reading:
     if period.is_run:
         type_, marked = "DURATION", _length(period, moment.parts[-1].unit)
     timexes = [(first, moment.end, type_, marked, mod)]
+    if period.is_run and type(last := moment.parts[-1]) is Nth and last.within:
+        # TimeML marks "the first nine months" and "1997" apart.
+        outer, own_end = last.within
+        if outer.end and outer.parts[-1].unit in (MONTH, YEAR) and not outer.portion:
+            whole = notation.timeml(period.around(period.start, outer.parts[-1].unit))
+            timexes = [
+                (first, own_end, type_, marked, mod),
+                (outer.start, outer.end, "DATE", whole, None),
+            ]
     extent = moment.start, moment.end
     return Reading(
         kind, aware(start, period), aware(end, period), value, is_approximate, timexes, extent

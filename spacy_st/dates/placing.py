@@ -25,6 +25,7 @@ _YEARS_AHEAD = 20  # A two-digit year is at most this far after the reference.
 _CENTURY_WITH_NO_REFERENCE = 2049
 _SLACK = 0.25  # Years by which a story may step out of line.
 _NO_TIME, _SOON = timedelta(0), timedelta(hours=6)
+_SEQUEL = timedelta(days=45)  # A date this soon after another in its sentence follows it.
 _WAKING = 6  # The first hour that a bare number is taken for.
 # How much farther a date may lie the way that the context leans, and still be the one meant.
 _LEAN_OF_A_FAR_VERB = 3.0
@@ -63,6 +64,8 @@ def _anchor(part: Part, context: Context) -> Period:
     """The period of a part that needs no coarser one."""
     if type(part) is Years:
         context.follows_story = True
+        if part.is_short and part.unit > YEAR and context.is_about_weather():
+            raise NoSuchDate  # "Highs in the 30s"
         year = _full_year(part, context) if part.is_short else part.year
         return years(year, part.unit, context.now.zone if context.now else None)
     if type(part) is Relative:
@@ -201,7 +204,12 @@ def _this(parts: Sequence[Part], origin: Period, is_now: bool, context: Context)
         if found.end <= origin.start and (tense == FUTURE or (tense != PAST and found.unit < WEEK)):
             return next_from(parts, origin, 1, context)
         if found.start >= origin.end and tense == PAST:
-            return next_from(parts, origin, -1, context)
+            before = next_from(parts, origin, -1, context)
+            return (
+                before
+                if _distance(before, origin) < _distance(found, origin) or found.unit < WEEK
+                else found
+            )
     return found
 
 
@@ -212,9 +220,24 @@ def _in_context(parts: Sequence[Part], context: Context) -> Period:
         return _time_of_day(parts, context)
     days = [part for part in parts if part.unit >= DAY]
     times = parts[len(days) :]
+    if found := _by_weekday(days, context):
+        return _narrowed(found, times, context)
     story = context.current_story(is_weekday=top.cycle == WEEK)
-    if story is None and top.cycle == MONTH and context.told and context.is_told_here():
-        story = context.told if context.told.unit <= MONTH else None
+    told = context.told
+    if (
+        story is None
+        and top.cycle != WEEK
+        and told
+        and told.unit <= MONTH
+        and context.is_told_here()
+    ):
+        # "It began on 20 March and went on into April."
+        found = next_from(days, told, 1, context)
+        if (
+            _distance(found, told) < (_SEQUEL if top.cycle == YEAR else _SEQUEL / 3)
+            and not context.prefer
+        ):
+            return _narrowed(found, times, context)
     if story is not None:
         assert top.cycle is not None
         if story.unit > top.cycle:
@@ -241,16 +264,22 @@ def _is_within(period: Period, limits: tuple[float, float]) -> bool:
     return limits[0] - _SLACK <= year <= limits[1] + _SLACK
 
 
+def _by_weekday(parts: Sequence[Part], context: Context) -> Period | None:
+    """Take "Friday the 13th" for the 13th near the document's date that is a Friday."""
+    last, now = parts[-1], context.now
+    if len(parts) == 1 or type(last) is not Numbered or last.cycle != WEEK or now is None:
+        return None
+    if context.prefer or parts[-2].unit != DAY or (context.story and context.is_history()):
+        return None
+    found = (_occurrence(parts, now, step, context) for step in (0, 1, -1))
+    return next((day for day in found if day and day.start.weekday() == last.number), None)
+
+
 def _by_tense(parts: Sequence[Part], context: Context) -> Period:
     today = context.today()
-    top, last = parts[0], parts[-1]
+    top = parts[0]
     if type(top) is Nth and not context.prefer and (own := _occurrence(parts, today, 0, context)):
         return own
-    if len(parts) > 1 and type(last) is Numbered and last.cycle == WEEK and not context.prefer:
-        # "Friday the 13th" is the nearby 13th that is a Friday.
-        found = [_occurrence(parts, today, step, context) for step in (0, 1, -1)]
-        if matches := [day for day in found if day and day.start.weekday() == last.number]:
-            return matches[0]
     if context.prefer:
         return next_from(parts, today, -1 if context.prefer == PAST else 1, context)
     tense = context.tense
@@ -264,6 +293,8 @@ def _by_tense(parts: Sequence[Part], context: Context) -> Period:
         return _nearest(parts, today, sign, _LEAN_OF_A_FAR_VERB, context)
     if tense == PRESENT:
         return _nearest(parts, today, sign, _LEAN_OF_THE_PRESENT, context)
+    if top.cycle == YEAR:  # The writer's day may be one off the document's, in another zone.
+        today = today.around(today.start, DAY, -sign * (parts[-1].unit == DAY))
     return next_from(parts, today, sign, context)
 
 

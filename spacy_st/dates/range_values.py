@@ -81,7 +81,10 @@ def _open_range(range_: Range, context: Context) -> Reading:
     assert moment is not None
     if range_.tense:
         context.assume(range_.tense)
+    story = context.story
     reading = of_moment(moment, context)
+    if range_.tense == PAST and story is None and not context.is_narrative:
+        context.story = None  # "Since 1995" looks back from the present.
     reading.extent = range_.start, range_.end
     if reading.kind in ("duration", "vague"):
         return reading

@@ -58,7 +58,9 @@ def of_duration(expression: Expression, amount: Amount, kind: str = "duration") 
 def of_recurrence(recurrence: Recurrence) -> Reading:
     """The value of a recurrence: its pattern if it has one, or else its period."""
     if not recurrence.parts and recurrence.period:
-        return undated(recurrence, "recurrence", "SET", notation.duration(recurrence.period))
+        reading = undated(recurrence, "recurrence", "SET", notation.duration(recurrence.period))
+        reading.timexes = reading.timexes if recurrence.is_timex else []
+        return reading
     reading = undated(recurrence, "recurrence", "SET", notation.pattern(recurrence.parts, True))
     reading.value = notation.pattern(recurrence.parts)
     return reading

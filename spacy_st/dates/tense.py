@@ -88,8 +88,9 @@ def tense_at(text: str, start: int, end: int) -> tuple[str | None, bool]:
     if tense is None:
         return _tense_after(text, end, _REACH)
     # In "set the May 4 deadline", the verb says little of the date.
-    is_attribute = words[-1] in ("the", "a", "its") and text[end + 1 : end + 2].isalpha()
-    return tense, is_near and not is_attribute
+    has_article = words[-1] in ("the", "a", "its") or text.startswith("the ", start)
+    following = _WORD.match(text, end + 1) if has_article and text[end : end + 1] == " " else None
+    return tense, is_near and (not following or following[0] in _FUNCTION_WORDS)
 
 
 def _tense_before(words: list[str]) -> tuple[str | None, bool]:
@@ -99,7 +100,7 @@ def _tense_before(words: list[str]) -> tuple[str | None, bool]:
             if doubtful is not None and tense != FUTURE:
                 break
             if tense != PAST:
-                return tense, len(words) - index <= 2 * _NEAR
+                return tense, len(words) - index <= 2 * _NEAR or words[index] == "will"
             is_before_a_noun = index + 2 < len(words) and words[index + 1] not in _FUNCTION_WORDS
             if not (is_before_a_noun and words[index][-2:] == "ed"):
                 return PAST, _is_near(words, index)

@@ -138,6 +138,7 @@ def read_numbers(t: Tokens, i: int) -> Parts | None:
     if max(first, second) > 31 or (first, second) == (24, 7) or t.kinds[i - 1] == "num":
         return None
     is_date = mark == "/" or (t.kinds[i - 1] in ("on", "by") and t.kinds[i + 3] in ("", "."))
+    is_date &= t.kinds[i + 3] != "of"
     is_date &= t.kinds[i + 3] != "weekday" or t.kinds[i - 1] == "on"  # "Fell 7/8 Thursday"
     return (_month_and_day(t, first, second), i + 3) if is_date else None
 

@@ -87,6 +87,8 @@ def _skip_glue(t: Tokens, i: int, parts: list[Part]) -> int | None:
         is_counted = t.kinds[i + 3] in ("unit", "half")  # "In the third quarter"
         if kind == "in" and t.kinds[t.skip(i + 1, "the")] not in _AFTER_IN and not is_counted:
             return None
+        if kind == "in" and t.kinds[i + 1] == "the" and t.kinds[i + 2] in ("month", "num"):
+            return None  # "Last year in the May riots"
         if kind == "(" and t.kinds[i + 2] != ")" and parts[-1].cycle != WEEK:
             return None
         i += 1

@@ -106,6 +106,7 @@ def _read_nth(t: Tokens, i: int) -> Piece | None:
     found = _read_container(t, at + 1, part.unit)
     if found is None or (part.unit == QUARTER and found[0].parts[-1].unit == SEASON):
         return None
+    part.within = found[0], t.ends[at]
     piece = _inside(found[0], part, found[1])
     piece.is_approximate = is_approximate
     return piece

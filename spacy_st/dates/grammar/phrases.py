@@ -72,6 +72,9 @@ def _unless_of_an_event(t: Tokens, i: int, expression: Expression, end: int) -> 
         is_relative = t.kinds[i] == "the" and t.kinds[end] in ("before", "after", "of")
         is_any = t.kinds[i - 1] == "a" and t.kinds[end] in ("", ".", ",", "in", "of")
         is_any |= t.words[i - 1] in ("one", "any") and t.kinds[i] != "month"
+        # "A winter storm" names a kind of storm.
+        is_kind = t.kinds[i] in ("season", "daypart") and t.kinds[end] == "word"
+        is_any |= is_kind and t.kinds[i - 1] in ("", "a", "unit", "word")
         if (is_relative or is_any) and t.kinds[end - 1] in _OF_AN_EVENT:
             return Unknown(expression.start, expression.end), end
     return expression, end
@@ -204,6 +207,6 @@ def _read_vague(t: Tokens, i: int, inner: int) -> Read | None:
         return Vague(t.starts[inner], t.ends[end - 1], "PAST_REF"), end
     if word == "past" and inner > i and t.kinds[inner + 1] not in ("num", "unit", "few"):
         return Vague(t.starts[i], t.ends[inner], "PAST_REF"), inner + 1
-    if word == "current" and t.kinds[inner + 1] in ("", "word", "."):
+    if word == "current" and t.kinds[inner + 1] != "unit":
         return Vague(t.starts[inner], t.ends[inner], "PRESENT_REF"), inner + 1
     return None

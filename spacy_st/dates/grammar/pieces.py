@@ -22,6 +22,20 @@ from . import calendar
 from .clocks import read_clock
 
 ENDS_A_CLAUSE = {"", ".", ",", ";", "!", "?", ")", "at", "on", "in", "and"}
+_BEFORE_A_BARE_DAY = {
+    "on",
+    "of",
+    "in",
+    "by",
+    "to",
+    "until",
+    "from",
+    "since",
+    "and",
+    "for",
+    "weekday",
+}
+_COUNTED = {"unit", "num", "weekday", "weekend", "daypart", "season", "half", "filler", "time"}
 _CLOSE_OF_BUSINESS = 17
 _AFTER_A_BARE_DAY = {"", ".", ",", "!", "?", ";", ")", "at", "and", "to", "until", "-", "or", "of"}
 _AFTER_A_BARE_DAY |= {"step", "in", "from", "between", "about", "by", "on", "for", "the"}
@@ -64,6 +78,9 @@ def _read_number(t: Tokens, i: int, has_day: bool) -> Piece | None:
         hour, minute, second = (int(t.words[i][at : at + 2]) for at in (8, 10, 12))
         is_time = hour < 24 and minute < 60 and second < 60
         return Piece([*found[0], clock(hour, minute, second)], i + 1) if is_time else None
+    is_day_and_time = t.kinds[i + 1 : i + 4] == ("/", "num", "zone") and t.whole(i, 1, 31)
+    if is_day_and_time and (zoned := read_clock(t, i + 2)):  # "06/1000 PST"
+        return Piece([day_of_month(t.values[i]), zoned[0]], zoned[1])
     found = (
         calendar.read_from_day(t, i)
         or calendar.read_numbers(t, i)
@@ -74,7 +91,9 @@ def _read_number(t: Tokens, i: int, has_day: bool) -> Piece | None:
         return Piece(*found)
     if time := _read_time(t, i, has_day):
         return time
-    if named := calendar.read_year(t, i):
+    # With nothing around it to say so, 1200 is more likely a count than a year.
+    is_alone = i == 0 and t.kinds[1] in ("", "word", ".", ",")
+    if named := calendar.read_year(t, i, least=1400 if is_alone else 1000):
         return Piece([named[0]], named[1])
     is_day = t.kinds[i - 1] in ("the", "weekday", "on") and t.whole(i, 1, 31)
     is_alone = t.kinds[i + 1] in ("", ".", "!", "?", "at", "of") or t.kinds[i + 3] == "meridiem"
@@ -98,7 +117,9 @@ def _read_ordinal(t: Tokens, i: int, has_day: bool) -> Piece | None:
     )
     is_marked |= number > 12 and t.kinds[i - 1] == "the" and t.kinds[i + 1] in ("", ".")
     is_alone = t.kinds[i + 1] in _AFTER_A_BARE_DAY or t.kinds[i + 1] == "clock"
-    is_alone |= t.kinds[i + 2] in ("meridiem", "unit") and t.kinds[i + 1] == "num"
+    is_alone |= t.kinds[i + 2] in ("meridiem", "zone") and t.kinds[i + 1] == "num"
+    has_preposition = t.kinds[i - 1] == "the" and t.kinds[i - 2] in _BEFORE_A_BARE_DAY
+    is_alone |= has_preposition and t.kinds[i + 1] not in _COUNTED
     if t.kinds[i + 1] == "of" and t.kinds[t.skip(i + 2, "the")] not in ("step", "that", "unit"):
         is_alone = t.kinds[i + 2] == "every"
     if number <= 31 and is_marked and is_alone:
@@ -153,8 +174,6 @@ def _read_stepped(t: Tokens, i: int, has_day: bool) -> Piece | None:
     kind = t.kinds[at]
     if kind == "unit":
         unit, size, is_plural = t.values[at]
-        if unit == QUARTER and t.words[i] == "latest":
-            step, origin = 0, "told"
         if is_plural or size > 1 or (unit < DAY and (step or unit != HOUR)):
             return None
         if step == -1 and unit == DAY and origin == "now" and t.kinds[at + 1] in ("of", "word"):
@@ -168,7 +187,7 @@ def _read_stepped(t: Tokens, i: int, has_day: bool) -> Piece | None:
         origin = "told" if follows_told else origin
         return Piece([Relative(DAY, None, step, origin), day_part(t.values[at])], at + 1)
     if kind == "period" and t.words[i] == "latest":
-        return Piece([Relative(QUARTER, None, 0, "told")], at + 1)
+        return Piece([Relative(QUARTER, None, -1)], at + 1)
     if kind == "weekend":
         return Piece([Part(WEEKEND, WEEK)], at + 1, step, origin)
     if kind in ("weekday", "month", "season", "holiday", "ord") and (piece := read_simple(t, at)):

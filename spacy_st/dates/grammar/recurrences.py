@@ -50,7 +50,9 @@ def read_recurrence(t: Tokens, i: int) -> tuple[Recurrence, int] | None:
         is_daily = period is not None and period.terms == ((1, DAY),)
         if parts or is_daily or detail[0].unit == DAY:
             parts = _with_detail(parts, detail)
-    return Recurrence(t.starts[i], t.ends[end - 1], period, parts), end
+    # "Annual report" and "quarterly dividend" are names of things.
+    is_name = t.words[end - 1] in ("annual", "quarterly", "everyday") and t.kinds[end] == "word"
+    return Recurrence(t.starts[i], t.ends[end - 1], period, parts, not is_name), end
 
 
 def _read_opening_hours(t: Tokens, i: int) -> int | None:
