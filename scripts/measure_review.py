@@ -7,6 +7,7 @@ import random
 import statistics
 import tempfile
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -71,7 +72,7 @@ def time_requests(answers: list[Answer]) -> None:
         state.results.held_out = cross_validate(answers, "bundled")
         print(f"Cross-validating {len(answers):,} answers: {time.process_time() - start:.0f} s")
         client, oldest = make_app(state).test_client(), answers[:REPEATS]
-        requests = {
+        requests: dict[str, Sequence[tuple[str, object]]] = {
             "list": [("/answers", None)] * REPEATS,
             "search": [("/answers?search=north", None)] * REPEATS,
             "filter": [("/answers?label=E", None)] * REPEATS,

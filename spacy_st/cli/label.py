@@ -150,6 +150,7 @@ def import_(
     ],
     folder: Folder = DEFAULT_SESSION,
     offsets: Offsets = None,
+    text_field: TextField = "text",
 ) -> None:
     """Add the answers from Prodigy, Label Studio or doccano to a session."""
     _need_extra()
@@ -158,7 +159,7 @@ def import_(
 
     problems = Problems()
     with open_session(folder) as session:
-        counts = import_answers(session, paths, problems, offsets)
+        counts = import_answers(session, paths, problems, offsets, text_field)
         kinds = "new", "changed", "known", "unanswered"
         say(f"Tasks: {', '.join(f'{counts[kind]:,} {kind}' for kind in kinds)}.")
         _summarise(session)

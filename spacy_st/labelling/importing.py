@@ -1,7 +1,8 @@
 """Taking in the answers that were given in Prodigy, Label Studio or doccano."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,6 +21,8 @@ from .session import Session
 
 _DOCCANO_FIELDS = ("label", "labels", "entities")
 
+_ReadRecords = Callable[[list[tuple[int, dict[str, Any]]], str], list[Labelled]]
+
 
 class _Task(NamedTuple):
     """An answer from a file, or None if it has none. A `binary` one judges only its own spans."""
@@ -30,12 +33,21 @@ class _Task(NamedTuple):
 
 
 def import_answers(
-    session: Session, paths: Iterable[Path], report: Report, offsets: OffsetUnit | None = None
+    session: Session,
+    paths: Iterable[Path],
+    report: Report,
+    offsets: OffsetUnit | None = None,
+    text_field: str = "text",
 ) -> Counter[str]:
-    """Add files of answers, and count those "new", "changed", "known" and "unanswered"."""
+    """Add files of answers, and count those "new", "changed", "known" and "unanswered".
+
+    `offsets` and `text_field` are for the records that `convert` reads too, such as doccano's.
+    """
+    read_records = partial(labelled_objects, text_field=text_field, offsets=offsets)
     nlp, counts = spacy.blank("en"), Counter[str]()
     found: dict[str, Answer] = {}
-    for source, answer, binary in (task for path in paths for task in _read(path, offsets, report)):
+    tasks = (task for path in paths for task in _read(path, read_records, report))
+    for source, answer, binary in tasks:
         if answer is None:
             counts["unanswered"] += 1
             continue
@@ -86,14 +98,14 @@ def _fill_in(nlp: Language, earlier: Answer | None, yes: Answer, source: str) ->
     return Answer.on_tokens(nlp, merged, warn)
 
 
-def _read(path: Path, offsets: OffsetUnit | None, report: Report) -> Iterator[_Task]:
+def _read(path: Path, read_records: _ReadRecords, report: Report) -> Iterator[_Task]:
     """Read a file's tasks. Their fields tell which tool wrote them."""
     objects = list(read_objects(path, None, report))
     is_label_studio = any(label_studio.is_task(task) for _, task in objects)
     for number, (line, task) in enumerate(objects, 1):
         source = f"{path}, task {number}" if is_label_studio else f"{path}:{line}"
         if not is_label_studio and _is_labelled_text(task):
-            yield from _read_labelled_text(path, line, task, offsets, report)
+            yield from _read_labelled_text(path, line, task, read_records, report)
             continue
         try:
             read_answer = label_studio.read_answer if is_label_studio else prodigy.read_answer
@@ -110,11 +122,11 @@ def _is_labelled_text(task: dict[str, Any]) -> bool:
 
 
 def _read_labelled_text(
-    path: Path, line: int, task: dict[str, Any], offsets: OffsetUnit | None, report: Report
+    path: Path, line: int, task: dict[str, Any], read_records: _ReadRecords, report: Report
 ) -> Iterator[_Task]:
     binary = is_binary_answer(task)
     try:
-        records = labelled_objects([(line, task)], str(path), offsets=offsets)
+        records = read_records([(line, task)], str(path))
     except InputError as error:
         report(str(error))
         return

@@ -41,7 +41,9 @@ def write_interface(legend: Iterable[LegendEntry]) -> bytes:
 
 def is_task(record: dict[str, Any]) -> bool:
     """Tell whether Label Studio wrote a record, as JSON or as JSON-MIN."""
-    return "annotation_id" in record or ("text" not in record and "data" in record)
+    return "annotation_id" in record or (
+        "text" not in record and isinstance(record.get("data"), dict)
+    )
 
 
 def read_answer(task: Any) -> Answer | None:

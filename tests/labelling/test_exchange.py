@@ -193,6 +193,17 @@ def test_doccanos_records_are_answers_and_count_utf16_units(take, spans):
     assert (status, quoted(record)) == (0, [("Boston", "L")]) and "1 new" in printed
 
 
+def test_an_older_doccanos_text_field_can_be_named(run, take):
+    assert "--text-field" in take({"data": TEXT, "label": [[23, 29, "L"]]})[1]
+    assert run("label-import", "answers", "--text-field", "data")[0] == 0
+    assert quoted(take()[2][0]) == [("Boston", "L")]
+
+
+def test_offsets_that_went_through_a_table_are_read(take):
+    task = {"text": TEXT, "spans": [{"start": 21.0, "end": "27", "label": "L"}], "answer": "accept"}
+    assert quoted(take(task)[2][0]) == [("Boston", "L")]
+
+
 def test_spans_that_nobody_answered_for_are_not_passed_over_in_silence(take):
     status, printed, records = take({"text": TEXT, "spans": [[21, 27, "L"]]})
     assert (status, records) == (1, []) and "answers:1: it has spans but no answer" in printed
