@@ -17,17 +17,20 @@ from spacy_st.model import file
 from spacy_st.model.span_model import SpanModel, Stage
 from workflow import print_table, write_json
 
-from .sources import GRAPH, Passage
-from .student import LEARNER, build_model, with_best_features
-from .training_data import encode, lessons
+from . import sources
+from .encoding import encode
+from .passages import GRAPH, Passage
+from .student import LEARNER, with_best_features
+from .training_data import in_other_cases, labelled_data
 
 _PERCEPTRON = Perceptron(epochs=8, margin=50)
-_CLUSTERS = ("cluster", "branch", "name_cluster", "topic", "theme")
+_CLUSTERS = ("cluster", "branch", "name_cluster", "topic", "theme", "sense", "domain")
 _SHOWN = {
     "EST token F1, all": "EST token",
     "EST span F1": "EST span",
     "EST token F1, lower case": "Lower case",
     "Our corpus, span F1": "Ours",
+    "Reports, span F1": "Reports",
     "wikigold, span F1": "wikigold",
 }
 
@@ -41,13 +44,16 @@ def report(path: Path) -> None:
 
 def _models() -> Iterator[tuple[str, SpanModel]]:
     """Each adds to the one before, and the teacher comes last, so that none need be trained."""
-    parts, rich, lexicon = lessons(None), templates_of("rich"), file.bundled().lexicon
+    parts, rich, lexicon = labelled_data(None), templates_of("bundled"), file.bundled().lexicon
+    del parts["generated forms"]  # They need the gazetteer's sources.
+    parts["the public corpora"] = [p for own in sources.partly_labelled().values() for p in own]
+    parts["copies in other letter cases"] = in_other_cases([p for own in parts.values() for p in own])
     passages, bare = parts.pop("EST"), _with_columns(lexicon, ())
     steps = {
         "EST, with Table 4's features": (templates_of("est").without("tag"), bare),
         "+ our templates": (rich, bare),
         "+ clusters": (rich, _with_columns(lexicon, _CLUSTERS)),
-        "+ gazetteers and word lists": (rich, lexicon),
+        "+ gazetteers, word lists and name types": (rich, lexicon),
     }
     for name, features in steps.items():
         yield name, next(_trained(passages, *features))
@@ -56,8 +62,9 @@ def _models() -> Iterator[tuple[str, SpanModel]]:
         models = _trained(passages, rich, lexicon)
         yield f"+ {name}", next(models)
     yield "+ the likelihood learner", next(models)
-    yield "+ five members, in bytes", build_model(None, lexicon)
-    yield "+ the teacher's labels: the bundled model", file.bundled()
+    bundled = file.bundled()
+    yield "+ the teachers, generated forms and three members", replace(bundled, second_look=None)
+    yield "+ the second look: the bundled model", bundled
 
 
 def _trained(

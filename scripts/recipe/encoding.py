@@ -15,7 +15,7 @@ _CONTINUING = np.flatnonzero(GRAPH.can_continue)
 
 
 def encode(passages: list[Passage], lexicon: Lexicon) -> tuple[Sentences, Mask]:
-    """Tokenize again. A change of case can change the tokens, so each takes its first letter's mask."""
+    """Encode passages. Case can change the tokens, so each takes its first letter's mask."""
     docs = [english().make_doc(passage.text) for passage in passages]
     sentences = Sentences.of(docs, lexicon)
     firsts = np.cumsum([0] + [len(passage.text) for passage in passages[:-1]])

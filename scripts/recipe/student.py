@@ -2,11 +2,9 @@
 
 import os
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
-from corpora import est
 from spacy_st.features._keys import KeyIndex
 from spacy_st.features.lexicon import Lexicon
 from spacy_st.features.sentences import Sentences
@@ -17,25 +15,27 @@ from spacy_st.fhmm.likelihood import Likelihood
 from spacy_st.fhmm.perceptron import Perceptron
 from spacy_st.fhmm.sequences import Sequences
 from spacy_st.fhmm.states import Mask
-from spacy_st.model.span_model import SpanModel, Stage
+from spacy_st.model.span_model import SECOND_LOOK_SETTINGS, SpanModel, Stage
 
 from .calibration import calibrated
-from .sources import GRAPH
-from .training_data import encode, lessons
+from .encoding import encode
+from .passages import GRAPH, Passage
 
 LEARNER = Likelihood(epochs=4, l2=0.3, margin=3.0, learn_rate=0.1)
 _SCOUT = Bagging(members=1, sample_rate=1.0, order=1, learner=Perceptron(epochs=2, margin=50))
+_MEMBERS = 3
 _MIN_COUNT = 3
 _FEATURES = 160_000
 _WEIGHTS = 1_400_000  # Pairs of a feature and a state, at a byte for each member.
 _SHARPENING = np.float32(0.5)  # Surer members split fewer spans when they vote token by token.
+_SECOND_LOOK = {"lead": 0.1, "surname_lead": -0.05, "trust": 0.7, "support": 0.5}
 
 
-def build_model(labels: Path | None, lexicon: Lexicon) -> SpanModel:
-    passages = [passage for part in lessons(labels).values() for passage in part]
-    templates = templates_of("rich")
+def build_model(passages: list[Passage], lexicon: Lexicon) -> SpanModel:
+    """Train the ensemble, and make it ready to ship."""
+    templates = templates_of("bundled")
     index, data = with_best_features(templates, *encode(passages, lexicon))
-    bagging = Bagging(members=5, sample_rate=0.8, order=1, learner=LEARNER)
+    bagging = Bagging(members=_MEMBERS, sample_rate=0.8, order=1, learner=LEARNER)
     ensemble = bagging.train(GRAPH, data, len(index), n_threads=os.cpu_count() or 1)
     return finished(SpanModel(lexicon, Stage(templates, index, ensemble)))
 
@@ -43,7 +43,7 @@ def build_model(labels: Path | None, lexicon: Lexicon) -> SpanModel:
 def with_best_features(
     templates: Templates, sentences: Sentences, mask: Mask
 ) -> tuple[KeyIndex, Sequences]:
-    """A quick perceptron picks as many features as the processor's caches have room for."""
+    """Let a quick perceptron pick as many features as the processor's caches have room for."""
     keys = templates.keys(sentences)
     index = index_of(keys, _MIN_COUNT if len(keys) > _FEATURES else 1)
     data = Sequences(index.rows(keys, overwrite=True), sentences.bounds, mask)
@@ -57,11 +57,12 @@ def with_best_features(
 
 
 def finished(model: SpanModel) -> SpanModel:
-    """With only the largest weights, in bytes, and with calibrated confidences."""
+    """Keep the largest weights, in bytes, and add the second look and the calibration."""
     ensemble = model.stage.ensemble
     sizes = np.abs(ensemble.weights.mean(1, keepdims=True))
     smallest = np.sort(sizes, axis=None)[-_WEIGHTS:][0]
     ensemble = replace(ensemble, weights=ensemble.weights * (sizes >= smallest)).quantised()
     ensemble = replace(ensemble, temperatures=ensemble.temperatures * _SHARPENING)
     model = replace(model, stage=replace(model.stage, ensemble=ensemble))
-    return calibrated(model, est.read_est("dev"))
+    settings = np.array([_SECOND_LOOK[name] for name in SECOND_LOOK_SETTINGS], np.float32)
+    return calibrated(replace(model, second_look=settings))

@@ -14,6 +14,16 @@ from .shards import Shard
 from .teacher import NameTeacher, Transformer, fine_tune, load_teacher, predict
 
 
+def trained_teacher(work: Path) -> Path:
+    """Fine-tune in rounds, but for those that `work` has, and return the last one's file."""
+    first, second = work / "first-round.pt", work / "teacher.pt"
+    if not first.exists():
+        train_first_round(first)
+    if not second.exists():
+        train_second_round(first, second)
+    return second
+
+
 def train_first_round(path: Path) -> None:
     """Two passes over EST, and one over our sentences, our first labels and the public corpora."""
     est, public = sources.est_passages("train"), sources.partly_labelled()

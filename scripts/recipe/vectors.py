@@ -59,7 +59,7 @@ def nearest(vectors: Vectors, centres: Vectors) -> NDArray[np.intp]:
 
 
 def name_types(passages: list[Passage], inputs: Vectors) -> NDArray[np.intp]:
-    """For each word with a vector, a class for how likely it is to name a person, a body or a place.
+    """Class each word by how likely it is to name a person, an organisation or a place.
 
     A small network learns that from the labels that capitalised words have in the passages.
     `inputs` has a row for each word. The network is too small to remember single words, so the

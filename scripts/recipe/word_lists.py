@@ -152,6 +152,7 @@ def _place_names(places: list[Entry], vocabulary: dict[str, int]) -> Iterator[tu
         if not (listed := _list_of(place)):
             continue
         yield place.name, listed
+        is_large = place.population >= _CITY_POPULATION
         for name, usage in place.names.items():
             if listed == Listed.REGION and (usage == Usage.CODE or name.endswith(".")):
                 spellings = name, name.upper(), name.replace(".", ". ").strip()
@@ -160,10 +161,14 @@ def _place_names(places: list[Entry], vocabulary: dict[str, int]) -> Iterator[tu
                 yield name, listed
             elif usage == Usage.SHORT:
                 yield name, Listed.COUNTY
-            elif usage == Usage.OTHER and place.population >= _CITY_POPULATION:
-                if len(name) > 4 and plain(name).lower() in vocabulary:
-                    yield name, Listed.VILLAGE
+            elif usage == Usage.OTHER and is_large and _is_in_use(name, vocabulary):
+                yield name, Listed.VILLAGE
     yield from ((code, Listed.COUNTRY) for code in ("UK", "USA", "UAE"))
+
+
+def _is_in_use(name: str, vocabulary: dict[str, int]) -> bool:
+    """A short name would match some other word by chance."""
+    return len(name) > 4 and plain(name).lower() in vocabulary
 
 
 def _list_of(place: Entry) -> Listed | None:

@@ -48,12 +48,22 @@ _RICH = [
     *["opener category", "category closer", "verb category"],
 ]
 
+# These need a lexicon with word vectors' classes, as the bundled one is.
+_NAMES = [
+    *at("sense", -1, 0, 1),
+    *["look domain", "look name_type", "look@-1 name_type@-1", "look@1 name_type@1"],
+    *["name name_type", "category@-1 name_type", "name_type category@1"],
+    *["run_first", "run_last", "run_before", "run_after"],
+    *["pattern", "norm pattern@1"],
+]
+
 FEATURE_SETS = {
     "chunk": [*_EVERY_TASK, *_WITH_POS, *window("pos"), *window("suffix")],
     "nlpba": [*_EVERY_TASK, *_FORMS, *bigrams("suffix")],
     "ontonotes": [*_EVERY_TASK, *_WITH_POS, *bigrams("pos"), *bigrams("form")],
     "est": [*_EVERY_TASK, *_FORMS, *window("tag")],
     "rich": _RICH,
+    "bundled": [*_RICH, *_NAMES],
 }
 
 
