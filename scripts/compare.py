@@ -75,7 +75,7 @@ def _probes(system: System, name: str) -> float:
 
 
 def _agreement() -> dict[str, float]:
-    first = {record.text: record for record in own.read_labelled_outside_text()}
+    first = {record.text: record for record in own.read_labelled_outside_text("train-*.jsonl")}
     second = [r for r in own.read_labelled_outside_text("second-opinion.jsonl") if r.text in first]
     pairs = zip((first[record.text] for record in second), as_raw_text(second), strict=True)
     table = measures.table10(list(pairs))

@@ -1,14 +1,15 @@
 """Errors and calibration on whole documents of which only some passages are labelled."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from spacy.tokens import Doc, Span
 
-from spacy_st.component.metrics import Counts
+from spacy_st.component.metrics import Counts, Figures, percent
 from spacy_st.io.docs import PHRASES_KEY
-from spacy_st.io.labelled import Labelled
+from spacy_st.io.labelled import Labelled, Mark
 
 from .measures import core, marks
 
@@ -16,6 +17,8 @@ Pairs = Sequence[tuple[Labelled, Doc]]
 Judged = list[tuple[Span, bool]]
 
 _BINS = 10
+NAME_CLASSES = {"P": "PER", "O": "ORG", "L": "LOC", "ST": "LOC", "B": "LOC"}
+_BARE_NAME = re.compile(r"(?is)(?:the )?(.+?)(?:['’]s?)?")
 
 
 def judged_spans(pairs: Pairs) -> Judged:
@@ -45,6 +48,50 @@ def span_errors(pairs: Pairs) -> dict[str, float]:
         counts.add(record.spans, found)
         errors += len({*found} ^ {*record.spans})
     return counts.figures() | {"errors": errors}
+
+
+def names(pairs: Pairs) -> Figures:
+    """Exact spans of people, organisations and places.
+
+    A leading article and a possessive do not count, since OntoNotes takes them into a name.
+    """
+
+    def bare(text: str, spans: list[Mark]) -> Iterator[Mark]:
+        for start, end, label in (span for span in spans if span.label in NAME_CLASSES):
+            name = _BARE_NAME.fullmatch(text, start, end)
+            assert name
+            yield Mark(*name.span(1), NAME_CLASSES[label])
+
+    counts = Counts()
+    for record, doc in pairs:
+        found = marks(_in_labelled_passages(record, doc.ents))
+        counts.add(bare(record.text, record.spans), bare(record.text, found))
+    return counts.figures()
+
+
+def phrases(pairs: Pairs) -> Figures:
+    """Whole phrases, with the same freedom at the left edge as in `judged_phrases`."""
+    counts = Counts()
+    for record, doc in pairs:
+        found = marks(_in_labelled_passages(record, doc.spans[PHRASES_KEY]))
+        counts.add(
+            *([core(record.text, m) for m in each] for each in (record.phrases or [], found))
+        )
+    return counts.figures()
+
+
+def overlap(pairs: Pairs, labels: Sequence[str]) -> Figures:
+    """The share of spans with these labels that touch a gold one, and of gold ones touched."""
+
+    def touching(these: list[Mark], those: list[Mark]) -> list[bool]:
+        return [any(a.start < b.end and b.start < a.end for b in those) for a in these]
+
+    right, found = [], []
+    for record, doc in pairs:
+        spans = [mark for mark in marks(doc.ents) if mark.label in labels]
+        right += touching(spans, record.spans)
+        found += touching(record.spans, spans)
+    return {"p": percent(sum(right), len(right)), "r": percent(sum(found), len(found))}
 
 
 def reliability(judged: Judged) -> dict[str, Any]:

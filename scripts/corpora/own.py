@@ -28,12 +28,12 @@ def read_labelled_79_sentences() -> list[Labelled]:
     return read_offsets(asset_path("offsets/79-sentences.jsonl"), est.read_79_sentences())
 
 
-def read_labelled_outside_text(pattern: str = "train-*.jsonl") -> list[Labelled]:
+def read_labelled_outside_text(*patterns: str) -> list[Labelled]:
     """Our labels on passages of the pool, the prose, and the train parts of the reports."""
     texts = est.read_pool() + [text for texts in read_prose().values() for text in texts]
     documents = reports.storm_narratives("train") + [a.text for a in reports.read_geovirus("train")]
     texts += [passage.text for text in documents for passage in reports.passages(text)]
-    paths = sorted(asset_path("offsets").glob(pattern))
+    paths = [path for pattern in patterns for path in sorted(asset_path("offsets").glob(pattern))]
     return [record for path in paths for record in read_offsets(path, texts)]
 
 

@@ -47,7 +47,9 @@ def _models() -> Iterator[tuple[str, SpanModel]]:
     parts, rich, lexicon = labelled_data(None), templates_of("bundled"), file.bundled().lexicon
     del parts["generated forms"]  # They need the gazetteer's sources.
     parts["the public corpora"] = [p for own in sources.partly_labelled().values() for p in own]
-    parts["copies in other letter cases"] = in_other_cases([p for own in parts.values() for p in own])
+    parts["copies in other letter cases"] = in_other_cases(
+        [p for own in parts.values() for p in own]
+    )
     passages, bare = parts.pop("EST"), _with_columns(lexicon, ())
     steps = {
         "EST, with Table 4's features": (templates_of("est").without("tag"), bare),

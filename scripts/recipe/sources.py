@@ -15,6 +15,7 @@ from .passages import Passage, labelled_passage, partly_labelled_passage, senten
 _MAX_WORDS = 100
 # Our labels on real text: where a teacher was unsure, and where teacher and student disagreed.
 FIRST_ROUND, SECOND_ROUND = "train-*.jsonl", "disputed-*.jsonl"
+EVERY_ROUND = FIRST_ROUND, SECOND_ROUND, "more-disputed-*.jsonl"  # The last is the student's alone.
 
 
 def est_passages(part: str) -> list[Passage]:
@@ -27,9 +28,9 @@ def own_records(later: bool) -> list[Labelled]:
     return _usable(r for r in records if bool(re.search(r"-kinds\.txt:\d+$", r.source)) == later)
 
 
-def picked_records(pattern: str) -> list[Labelled]:
+def picked_records(*patterns: str) -> list[Labelled]:
     """Our labels on real text."""
-    return _usable(own.read_labelled_outside_text(pattern))
+    return _usable(own.read_labelled_outside_text(*patterns))
 
 
 def labelled(source: str, records: Iterable[Labelled]) -> list[Passage]:

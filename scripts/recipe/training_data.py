@@ -41,15 +41,15 @@ _MAY_BE = {"PER": {"P"}, "ORG": {"O", "B"}, "LOC": {"L", "B", "ST", "O"}}
 def labelled_data(places: list[Entry] | None) -> dict[str, list[Passage]]:
     """Each ingredient that needs no teacher. Without the gazetteer's `places`, none is generated."""
     own = sources.own_records(later=False) + sources.own_records(later=True)
-    real = sources.picked_records(sources.FIRST_ROUND) + sources.picked_records(
-        sources.SECOND_ROUND
-    )
+    real = sources.picked_records(*sources.EVERY_ROUND)
     return {
         "EST": sources.est_passages("train"),
         "our own sentences": sources.labelled("own", own) * _OWN_REPEATS
         + sources.labelled("swapped", variation.swapped(own, _SWAPPED_COPIES)),
         "our labels on real text": sources.labelled("picked", real) * _REAL_REPEATS,
-        "generated forms": sources.labelled("generated", substituted(own + real, places) if places else []),
+        "generated forms": sources.labelled(
+            "generated", substituted(own + real, places) if places else []
+        ),
     }
 
 

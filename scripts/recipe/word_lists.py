@@ -193,6 +193,8 @@ def _other_names() -> Iterator[tuple[str, Listed]]:
         lines = Path(path).read_text("utf8").splitlines()[:_SURNAMES]
         yield from ((line.split()[0], listed) for line in lines)
     yield from ((name, Listed.HOLIDAY) for name in _lines("holidays.txt"))
+    for asset, listed in (("organisations.txt", Listed.ORGANISATION), ("sites.txt", Listed.SITE)):
+        yield from ((name.strip(), listed) for line in _lines(asset) for name in line.split(";"))
 
 
 def _add_kinds(entries: Entries) -> None:
