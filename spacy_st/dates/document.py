@@ -219,8 +219,8 @@ def _assign(
 
 
 def _best(readings: list[Reading]) -> Reading:
-    """The first dated value, or a range if the dates adjoin, as in "Monday and Tuesday"."""
-    best = max(readings, key=lambda reading: _KIND_RANKS[reading.kind])
+    """The first dated value, a bare year last. Dates that adjoin make a range: "May and June"."""
+    best = max(readings, key=lambda r: (_KIND_RANKS[r.kind], not r.value.isdigit()))
     for other in readings:
         if other.kind == "date" and best.end is not None and best.end == other.start:
             value = f"{best.value.split('/')[0]}/{other.value.split('/')[-1]}"

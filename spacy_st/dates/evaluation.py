@@ -32,6 +32,8 @@ def evaluate(expression: Expression, context: Context) -> list[Reading]:
         return [of_recurrence(expression)]
     if type(expression) is Vague:
         reading = undated(expression, "vague", "DATE", expression.value, True)
+        if expression.amount:
+            reading.timexes = of_duration(expression, expression.amount).timexes
         reading.timexes = reading.timexes if expression.is_timex else []
         return [reading]
     return []

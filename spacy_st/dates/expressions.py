@@ -86,6 +86,11 @@ class Nth(Part):
 
 
 @dataclass(slots=True)
+class SameQuarter(Part):
+    """The quarter last told, in another year: "the same period last year"."""
+
+
+@dataclass(slots=True)
 class Bare(Part):
     """A number at one end of a range, which the other end shows to be an hour, day or year."""
 
@@ -208,6 +213,7 @@ class Vague(Expression):
 
     value: str
     is_timex: bool = True
+    amount: Amount | None = None  # TimeML takes "recent months" for a duration.
 
 
 @dataclass(slots=True)

@@ -88,7 +88,9 @@ def of_period(moment: Moment, period: Period, context: Context) -> Reading:
         first += len("in ") * top.may_be_duration
         if top.amount.terms[-1][1] == WEEK and period.unit == DAY and top.origin == "now":
             marked = notation.week_of(period)
-    kind = "range" if period.is_run else type_.lower()
+        if top.unit < DAYPART < period.unit:  # The day is known, and the time is not.
+            type_, marked = "DURATION", notation.duration(top.amount)
+    kind = "range" if period.is_run else "time" if period.unit < DAY else "date"
     if period.is_run:
         type_, marked = "DURATION", _length(period, moment.parts[-1].unit)
     timexes = [(first, moment.end, type_, marked, mod)]

@@ -5,7 +5,18 @@ from dataclasses import replace
 from datetime import timedelta
 
 from .context import Context
-from .expressions import Clock, Enclosing, Moment, Nth, Numbered, Part, Relative, Shift, Years
+from .expressions import (
+    Clock,
+    Enclosing,
+    Moment,
+    Nth,
+    Numbered,
+    Part,
+    Relative,
+    SameQuarter,
+    Shift,
+    Years,
+)
 from .narrowing import narrow
 from .periods import (
     BC_SHIFT,
@@ -45,8 +56,18 @@ def place(moment: Moment, context: Context) -> Period:
 
 def _narrowed(period: Period, parts: Sequence[Part], context: Context) -> Period:
     for part in parts:
-        period = narrow(period, part, context.country)
+        if type(part) is SameQuarter:
+            period = _same_quarter(period, context)
+        else:
+            period = narrow(period, part, context.country)
     return period
+
+
+def _same_quarter(year: Period, context: Context) -> Period:
+    """The quarter of a year that matches the one reported on. With none, the year will do."""
+    if context.quarter is None:
+        return year
+    return year.around(year.start.replace(month=context.quarter.start.month), QUARTER)
 
 
 def origin_of(origin: Moment | str, context: Context, sign: int = 0) -> Period:
@@ -287,7 +308,7 @@ def _by_tense(parts: Sequence[Part], context: Context) -> Period:
         is_past = tense == PAST or top.unit == QUARTER
         return next_from(parts, today, -1 if is_past else 1, context)
     sign = -1 if tense == PAST else 1
-    if tense is None or top.unit == QUARTER:
+    if tense is None or top.unit == QUARTER or (tense == PRESENT and not context.is_tense_sure):
         return _nearest(parts, today, 1, 1.0, context)
     if not context.is_tense_sure:
         return _nearest(parts, today, sign, _LEAN_OF_A_FAR_VERB, context)

@@ -1,5 +1,7 @@
 """The value of a range: closed, open, or an amount that runs from a date."""
 
+from dataclasses import replace
+
 from . import notation
 from .context import Context
 from .expressions import (
@@ -29,6 +31,8 @@ def of_range(range_: Range, context: Context) -> list[Reading]:
             return [left, right]
         value = f"{left.value}/{right.value}"
         return [Reading("range", None, None, value, False, left.timexes + right.timexes, extent)]
+    if (start.zone is None) != (end.zone is None):
+        start, end = (replace(each, zone=start.zone or end.zone) for each in (start, end))
     left, right = of_period(first, start, context), of_period(last, end, context)
     for moment, reading in ((first, left), (last, right)):
         if is_now(moment):
@@ -36,9 +40,9 @@ def of_range(range_: Range, context: Context) -> list[Reading]:
     context.tell(end)
     if range_.is_list:
         return [left, right]
-    if start.is_bc == end.is_bc and start.zone == end.zone and end.end <= start.start:
-        return [left, right]  # "Fell to 1990 from 1995" and the like are no range.
     stop = right.start if end.unit <= MINUTE else right.end
+    if left.start and stop and stop <= left.start:
+        return [left, right]  # "Brought forward from 2030 to 2028" is no range.
     value = f"{notation.iso_first(start)}/{notation.iso_last(end)}"
     is_approximate = left.is_approximate or right.is_approximate
     timexes = left.timexes + right.timexes
@@ -139,14 +143,14 @@ def of_stretch(stretch: Stretch, context: Context) -> Reading:
         elif unit == DAY and stretch.may_be_duration:
             far += ONE_DAY
     start, end = (far, near) if sign < 0 else (near, far)
+    if start == end:
+        return reading
     run = origin.inner(start, end, unit)
     last = origin.inner(end, end, unit) if unit < DAY else run
     reading.kind, reading.start, reading.end = "range", aware(start, run), aware(end, run)
     reading.value = f"{notation.iso_first(run)}/{notation.iso_last(last)}"
     if isinstance(stretch.origin, Moment):
-        reading.timexes += of_period(stretch.origin, origin, context).timexes
-        reading.timexes.sort()
-        if reading.timexes[0][1] > reading.timexes[1][0]:
-            reading.timexes = of_period(stretch.origin, origin, context).timexes
+        marks = of_period(stretch.origin, origin, context).timexes
+        reading.timexes = reading.timexes + marks if stretch.end <= marks[0][0] else marks
         reading.extent = stretch.start, max(stretch.end, stretch.origin.end)
     return reading

@@ -15,6 +15,7 @@ DATE_ORDERS = ("DMY", "MDY", "YMD")
 _EXAMPLE = "write one such as 2027-01-25"
 _LONGEST_CELL = 80
 _UNIX_TIME = re.compile(r"(\d{9,10})(?:\d{3})?(?:\.\d+)?")
+_SERIAL_DAY = re.compile(r"\d{5}(?:\.\d+)?")
 _WITH_ZONE_KEY = re.compile(r"(.+)\[([\w/+-]+)\]")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d.*)?")
 
@@ -42,13 +43,13 @@ def read_date(cell: object, date_order: str | None = None) -> date | datetime:
     text = str(cell).strip()
     if len(text) > _LONGEST_CELL:
         raise InputError(f"{text[:_LONGEST_CELL]!r}… is not a date: {_EXAMPLE}")
+    if _SERIAL_DAY.fullmatch(text):
+        raise InputError(f"{text!r} looks like a spreadsheet's serial day: {_EXAMPLE}")
     if exact := _read_exact(text):
         return exact
     found = _read_spelled(text, order)
     if order is None and (other := _read_spelled(text, "DMY")) != found:
-        raise InputError(
-            f"{text!r} could be {found:%Y-%m-%d} or {other:%Y-%m-%d}: give the date order"
-        )
+        raise InputError(f"{text!r} could be {found:%Y-%m-%d} or {other:%Y-%m-%d}: set date_order")
     return found
 
 

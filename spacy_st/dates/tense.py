@@ -84,7 +84,8 @@ def tense_at(text: str, start: int, end: int) -> tuple[str | None, bool]:
     is_possessive = text[end : end + 2] in ("'s", "’s")
     tense, is_near = _tense_before(words)
     if is_possessive and not (tense == FUTURE and is_near):
-        return _tense_after(text, end, _NEAR)[0] or PAST, False  # As in "Tuesday's ruling".
+        # "Tuesday's ruling" has most often been made.
+        return FUTURE if _tense_after(text, end, _NEAR)[0] == FUTURE else PAST, False
     if tense is None:
         return _tense_after(text, end, _REACH)
     # In "set the May 4 deadline", the verb says little of the date.
@@ -143,7 +144,7 @@ def _tense_of(words: list[str], index: int) -> str | None:
         return FUTURE if after == "to" or not _is_an_object(words, index) else None
     if cue == _BASE:
         return FUTURE if before in ("", "and", "so", "but", "you", "we") else None
-    is_noun = before in _BEFORE_AN_ADJECTIVE and after != ""
+    is_noun = before in _BEFORE_AN_ADJECTIVE and (after != "" or word[-2:] != "ed")
     if cue == _INTENT and not is_noun and _looks_ahead(word, words[index + 1 :]):
         return FUTURE
     if cue == _SAME or word == "set":
@@ -168,6 +169,6 @@ def _is_an_object(words: list[str], index: int) -> bool:
 
 def _looks_ahead(verb: str, rest: list[str]) -> bool:
     """As in "agreed to meet", "moved to" and "booked a table for"."""
-    if rest in (["to"], ["from"]) or "for" in rest[-2:]:
+    if rest in (["to"], ["from"]) or "for" in rest[-2:] or rest[-1:] == ["until"]:
         return True
     return verb != "moved" and rest[:1] in ([], ["to"], ["until"])

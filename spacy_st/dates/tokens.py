@@ -82,7 +82,7 @@ class Tokens:
     def digits(self, index: int) -> int:
         """How many digits a token has, if it has nothing else."""
         word = self.words[index]
-        return len(word) if word.isdigit() else 0
+        return len(word) if word.isdecimal() and self.kinds[index] == "num" else 0
 
     def skip(self, index: int, *kinds: str) -> int:
         """The index after each of these kinds that is there, in this order."""
@@ -115,7 +115,7 @@ def _split(text: str) -> list[_Token]:
         elif kind == "clock":
             value = [int(field[:2]) for field in word.split(":")]
         elif kind in ("ord", "decade"):
-            value = int(word.rstrip("stndrh'’"))
+            value = int(word.casefold().rstrip("stndrh'’"))
         tokens.append((kind, value, word, *found.span()))
     return tokens
 

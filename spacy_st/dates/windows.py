@@ -43,6 +43,7 @@ _TOO_COMMON |= {
 _TOO_COMMON |= {"forward", "central", "eastern", "pacific", "financial", "many", "one", "age"}
 _CONTENT_WORDS = {word for word, (kind, _) in VOCABULARY.items() if kind not in _GLUE_KINDS}
 _CONTENT_WORDS |= {"st", "nd", "rd", "th", "s", "t", "h", "q", "p", "m", "w", "clock", "beyond"}
+_CONTENT_WORDS |= {"corresponding", "comparable"}
 _HOLIDAY_WORDS = {w for e, (kind, _) in VOCABULARY.items() if kind == "holiday" for w in e.split()}
 _ABBREVIATIONS = {w for w, (kind, _) in VOCABULARY.items() if kind in ("month", "weekday")}
 _ABBREVIATIONS = {w for w in _ABBREVIATIONS if len(w) <= 4} - {"may", "june", "july"} | {"m", "c"}

@@ -16,7 +16,7 @@ _BEFORE_HOURS_LONG = {"for", "of", "in", "step", "within", "every"}
 
 def read_clock(t: Tokens, i: int, is_expected: bool = False) -> tuple[Clock, int] | None:
     """Read a time of day with its zone. With `is_expected`, as after "at", a number will do."""
-    found = _read_past_or_to(t, i, is_expected) or _read_plain(t, i, is_expected)
+    found = _read_past_or_to(t, i) or _read_plain(t, i, is_expected)
     if found is None:
         return None
     time, end = found
@@ -25,7 +25,7 @@ def read_clock(t: Tokens, i: int, is_expected: bool = False) -> tuple[Clock, int
     return time, t.skip(end, "sharp")
 
 
-def _read_past_or_to(t: Tokens, i: int, is_expected: bool) -> tuple[Clock, int] | None:
+def _read_past_or_to(t: Tokens, i: int) -> tuple[Clock, int] | None:
     """Read "a quarter to seven" or "20 minutes past eight"."""
     i = t.skip(i, "a")
     is_named = t.kinds[i] == "half" or t.words[i] == "quarter"
@@ -40,9 +40,10 @@ def _read_past_or_to(t: Tokens, i: int, is_expected: bool) -> tuple[Clock, int] 
     elif t.words[link] in ("to", "till", "til"):
         sign = -1
         # "Ten to six" is a time after "at", and a range after "from".
-        if not (is_named or has_unit or (t.kinds[i - 1] == "at" and minutes in (5, 10, 20, 25))):
+        is_marked = t.kinds[i - 1] in ("at", "by") or (minutes > 12 and t.words[i].isalpha())
+        if not (is_named or has_unit or (is_marked and minutes in (5, 10, 20, 25))):
             return None
-    elif t.kinds[i] == "half" and is_expected and t.whole(link, 1, 12):
+    elif t.kinds[i] == "half" and t.whole(link, 1, 12):
         sign, link = 1, i
     else:
         return None

@@ -7,6 +7,7 @@ from ..expressions import (
     Nth,
     Part,
     Relative,
+    SameQuarter,
 )
 from ..tokens import Tokens
 from ..units import DAY, HOUR, MONTH, QUARTER, SEASON, WEEK, WEEKEND, YEAR
@@ -19,6 +20,8 @@ _CAN_BE_NEIGHBOURS = {"weekday", "weekend", "daypart", "season", "holiday", "mon
 def read_nested(t: Tokens, i: int) -> Piece | None:
     """Read a piece that holds another moment."""
     kind = t.kinds[i]
+    if ("period" in t.words or "quarter" in t.words) and (piece := _read_same_quarter(t, i)):
+        return piece
     if kind in ("ord", "step", "final") or t.words[i] in ("latter", "penultimate"):
         return _read_half(t, i) or _read_nth(t, i)
     if kind in ("weekday", "day") and t.words[i + 1] == "week" and t.kinds[i + 2] in ENDS_A_CLAUSE:
@@ -35,6 +38,20 @@ def read_nested(t: Tokens, i: int) -> Piece | None:
     if kind == "daypart" and t.words[i] == "eve" and t.kinds[i + 1] == "of":
         found = moments.read_moment(t, i + 2)
         return offsets.shifted(Amount(((1, DAY),)), -1, *found) if found else None
+    return None
+
+
+def _read_same_quarter(t: Tokens, i: int) -> Piece | None:
+    """Read "the same period last year", "the 2019 quarter" or "last year's quarter"."""
+    at = i + (t.words[i] in ("same", "corresponding", "comparable"))
+    if t.words[at] in ("period", "quarter"):
+        found = moments.read_moment(t, at + 1 + (t.kinds[at + 1] in ("of", "in")))
+        if found is None or found[0].parts[-1].unit != YEAR or t.kinds[at - 1] in ("ord", "a"):
+            return None
+        return Piece([*found[0].parts, SameQuarter(QUARTER, YEAR)], found[1])
+    year = read_simple(t, at) if t.kinds[at] in ("num", "step") else None
+    if year and year.parts[-1].unit == YEAR and t.words[year.end] in ("period", "quarter"):
+        return Piece([*year.parts, SameQuarter(QUARTER, YEAR)], year.end + 1)
     return None
 
 

@@ -11,7 +11,7 @@ from ..expressions import (
     weekday,
 )
 from ..tokens import Tokens
-from ..units import DAY, HOUR, MINUTE, MONTH, QUARTER, WEEK, YEAR
+from ..units import DAY, DAYPART, HOUR, MINUTE, MONTH, QUARTER, WEEK, YEAR
 from . import moments
 from .amounts import read_amount
 from .pieces import ENDS_A_CLAUSE, Piece, read_simple
@@ -110,7 +110,7 @@ def _shift_unit(amount: Amount, origin: Moment | str) -> int:
     if unit <= HOUR:
         return min(unit, MINUTE)
     if isinstance(origin, Moment):
-        finest = origin.parts[-1].unit
+        finest = DAY if origin.parts[-1].unit == DAYPART else origin.parts[-1].unit
         return finest if finest <= unit else min(unit, DAY if unit == WEEK else unit)
     if unit <= WEEK:
         return DAY

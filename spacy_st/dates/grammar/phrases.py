@@ -14,7 +14,7 @@ Read = tuple[Expression, int]
 
 _NEVER_FIRST = {"on", "at", "of", "for", "from", "between", ",", ".", "and", "by", "to", "-"}
 _NEVER_FIRST |= {"shortly", "as", "or", "(", ")", '"', "then", "time", "filler"}
-_FIRST_WORDS = {"q", "h", "w", "cw", "all", "latter", "penultimate"}
+_FIRST_WORDS = {"q", "h", "w", "cw", "all", "latter", "penultimate", "corresponding", "comparable"}
 _ONLY_DATED = {"weekday", "month", "day", "date", "season", "daypart", "holiday"}
 _OVER_A_STRETCH = {"in", "for", "within", "about", "until"}
 _OF_AN_EVENT = {"weekday", "daypart", "season", "weekend", "unit", "month"}
@@ -62,8 +62,8 @@ def _read_expression(t: Tokens, i: int) -> Read | None:
 
 def _is_tie_won(dated: Read, other: Read) -> bool:
     """A time such as "1230 hours" wins over the duration, and "the past week" over "last week"."""
-    is_plain = isinstance(other[0], Duration) and len(other[0].amount.terms) == 1
-    return dated[1] == other[1] and is_plain
+    is_length = isinstance(other[0], Duration) and len(other[0].amount.terms) < 3  # Not "3:45:12"
+    return dated[1] == other[1] and is_length
 
 
 def _unless_of_an_event(t: Tokens, i: int, expression: Expression, end: int) -> Read:
@@ -204,7 +204,8 @@ def _read_vague(t: Tokens, i: int, inner: int) -> Read | None:
     if kind == "recent":
         has_unit = t.kinds[inner + 1] == "unit" and t.values[inner + 1][2]
         end = inner + 1 + has_unit
-        return Vague(t.starts[inner], t.ends[end - 1], "PAST_REF"), end
+        amount = Amount(((None, t.values[inner + 1][0]),)) if has_unit else None
+        return Vague(t.starts[inner], t.ends[end - 1], "PAST_REF", amount=amount), end
     if word == "past" and inner > i and t.kinds[inner + 1] not in ("num", "unit", "few"):
         return Vague(t.starts[i], t.ends[inner], "PAST_REF"), inner + 1
     if word == "current" and t.kinds[inner + 1] != "unit":

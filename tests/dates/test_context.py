@@ -1,0 +1,140 @@
+"""Tense, narratives, references and the settings."""
+
+import pytest
+from marked_times import times, values
+
+LAST, NEXT = "2026-03-06", "2026-03-13"
+
+
+@pytest.mark.parametrize(
+    "marked, value",
+    [
+        ("She left [on Friday].", LAST),
+        ("[On Friday], the board met.", LAST),
+        ("A blizzard shut the road [on Friday].", LAST),
+        ("They sank two ships [on Friday].", LAST),
+        ("The parcel was due [on Friday].", LAST),
+        ("He said [Friday] that he will stay.", LAST),
+        ("[Friday]'s ruling is final.", LAST),
+        ("we will go. it broke [on friday]", LAST),
+        ("She will leave [on Friday].", NEXT),
+        ("I won't be in [on Friday].", NEXT),
+        ("It is closed [on Friday].", NEXT),
+        ("He said it ships [on Friday].", NEXT),
+        ("They agreed to meet [on Friday].", NEXT),
+        ("Meeting moved [to Friday].", NEXT),
+        ("It will sell preferred shares [on Friday].", NEXT),
+        ("It rained in May. See you [Friday]!", NEXT),
+        ("He was hired [on 3 April].", "2025-04-03"),
+        ("He will start [on 3 March].", "2027-03-03"),
+        ("He gave no reason for the [March 20] deadline.", "2026-03-20"),
+        ("It happened [on 29 February].", "2024-02-29"),
+        ("We closed [at 5].", "2026-03-10T17:00"),
+    ],
+)
+def test_tense_places_a_bare_date(marked, value):
+    assert values(marked) == [value]
+
+
+def test_prefer_overrides_the_tense():
+    assert values("She left [on Friday].", prefer="future") == [NEXT]
+    assert values("She will leave [on 20 March].", prefer="past") == ["2025-03-20"]
+
+
+def test_a_bare_hour_is_the_one_that_comes_soon():
+    assert values("There [by 7:45]", "2026-03-11T19:30") == ["2026-03-11T19:45"]
+
+
+def test_a_narrative_follows_the_last_date_told():
+    marked = (
+        "[In 1941] they advanced. [That June] they took Minsk. [On 5 July] they halted. "
+        "[The next day] it rained, and [two weeks later] they left. [In January] it snowed."
+    )
+    expected = ["1941", "1941-06", "1941-07-05", "1941-07-06", "1941-07-20", "1942-01"]
+    assert values(marked) == values(marked, None) == expected
+
+
+def test_a_year_told_in_passing_does_not_move_the_story():
+    marked = "[In May 1941] they broke the [1934] treaty. [On 5 July] they halted."
+    assert values(marked)[-1] == "1941-07-05"
+
+
+def test_a_narrative_runs_before_the_year_one():
+    marked = "He fell [on 15 March 44 BC]. [The following year] Cicero died."
+    assert values(marked) == ["-0043-03-15", "-0042"]
+
+
+def test_news_returns_to_its_own_date():
+    marked = "He said [Tuesday] that he joined [in 1998]. He resigned [on 2 March]."
+    assert values(marked) == ["2026-03-10", "1998", "2026-03-02"]
+    assert values("Born [in 1990], he will start [on 5 May].") == ["1990", "2026-05-05"]
+
+
+def test_a_date_follows_an_earlier_one_in_its_sentence():
+    marked = "Flooding began [on March 5th] and continued [into April]."
+    assert values(marked) == ["2026-03-05", "2026-04"]
+
+
+def test_a_time_takes_the_day_of_its_sentence():
+    assert values("The call is [at 3pm] in room 4 [on Friday].") == [f"{NEXT}T15:00", NEXT]
+
+
+def test_a_report_on_a_quarter_compares_like_quarters():
+    marked = "Sales [in the fourth quarter] were up from [a year earlier]."
+    assert values(marked) == ["2025-10/2025-12", "2024-10/2024-12"]
+
+
+def test_an_offset_from_a_date_that_is_not_known_has_no_interval():
+    for marked in ("He was held. [Two days later] he fled.", "[In 1942] he fled. [The next day]…"):
+        assert times(marked)[-1].start is None
+
+
+def test_with_no_reference_there_is_no_interval():
+    found = times("He left [yesterday] and is back [on 5 May at 3pm].", None)
+    assert [(time.value, time.start) for time in found] == [
+        ("XXXX-XX-XX", None),
+        ("XXXX-05-05T15:00", None),
+    ]
+
+
+def test_a_dateline_is_the_reference():
+    marked = "LEEDS, [March 3, 2021] (AP) - A mill built [on 1 May 1900] burned [yesterday]."
+    assert values(marked, None)[-1] == "2021-03-02"
+
+
+def test_a_full_date_is_the_reference_unless_it_is_a_birth():
+    assert values("I write this [on 3 March 2021]. It snowed [yesterday].", None)[1] == "2021-03-02"
+    assert times("He was born [on 3 March 1950]. He retired [yesterday].", None)[1].start is None
+
+
+def test_hours_from_a_reference_with_no_clock_give_its_day():
+    (time,) = times("[two hours ago]", "2026-03-11")
+    assert (time.kind, time.value, time.approximate) == ("date", "2026-03-11", True)
+
+
+def test_date_order():
+    assert values("[03/04/2021]") == ["2021-03-04"]
+    assert values("[03/04/2021]", country="GB") == ["2021-04-03"]
+    assert values("[03/04/2021], paid 25/04/2021") == ["2021-04-03"]
+    assert values("[03/04/2021], paid 04/25/2021", country="GB") == ["2021-03-04"]
+    assert values("[03/04/2021], paid 25/04/2021", date_order="MDY") == ["2021-03-04"]
+    assert values("[21/03/04]", date_order="YMD") == ["2021-03-04"]
+    assert values("[03.04.2021]") == ["2021-04-03"]
+
+
+@pytest.mark.parametrize(
+    "marked, country, value",
+    [
+        ("[Thanksgiving 2026]", "CA", "2026-10-12"),
+        ("[Thanksgiving 2026]", "GB", "2026-11-26"),
+        ("[Mother's Day 2026]", "GB", "2026-03-15"),
+        ("[Mother's Day 2026]", "US", "2026-05-10"),
+        ("[Independence Day 2026]", "IN", "2026-08-15"),
+        ("[Waitangi Day 2026]", "NZ", "2026-02-06"),
+        ("[Waitangi Day 2026]", "US", None),
+        ("[summer 2026]", "AU", "2026-12/2027-02"),
+        ("[9am IST tomorrow]", "IE", "2026-03-12T09:00+01:00"),
+    ],
+)
+def test_country(marked, country, value):
+    assert values(marked, country=country) == [value]
