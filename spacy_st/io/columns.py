@@ -16,6 +16,7 @@ _HEADERS = WORD_HEADERS | TAG_HEADERS
 _GROUP_HEADER = re.compile(
     r"(?:sent(?:ence)?|doc(?:ument)?)[ _.-]?(?:#|id|idx|index|no\.?|nr|num|number)?"
 )
+_NUMBERED = re.compile(r"\S{0,99} ?\d+")
 _SEPARATORS = ("\t", " ", ";", ",", "|")
 _SAMPLE_LINES = 200
 _HEADER_LINES = 10
@@ -48,10 +49,19 @@ def split_header(rows: list[Row]) -> tuple[list[str], list[Row]]:
 
 
 def break_sentences(names: list[str], rows: list[Row]) -> Iterator[Row]:
-    """Add an empty row wherever a column such as `Sentence #` or `doc_id` takes a new value."""
+    """Add an empty row wherever a column such as `Sentence #` or `doc_id` takes a new value.
+
+    Where sentences are numbered, the file's own empty rows end none.
+    """
     columns = [index for index, name in enumerate(names) if _GROUP_HEADER.fullmatch(name)]
     current = dict.fromkeys(columns, "")
+    first = dict(zip(names, next((cells for _, cells in rows if cells), []), strict=False))
+    is_numbered = any(
+        names[i].startswith("sent") and _NUMBERED.fullmatch(first.get(names[i], "")) for i in columns
+    )
     for number, cells in rows:
+        if is_numbered and not cells:
+            continue
         # The value may stand on every row, or only on the first.
         changed = {
             i: cells[i] for i in columns if i < len(cells) and cells[i] not in ("", current[i])
@@ -76,6 +86,10 @@ def _find_separator(lines: list[str]) -> str:
     # A tab is never part of a token, so it settles the matter if it is common at all.
     if sum("\t" in line for line in sample) * 2 > len(sample):
         return "\t"
+    for mark in ",;|":
+        for line in sample[:_HEADER_LINES]:
+            if _is_header([cell.casefold() for cell in _split(line, mark)]):
+                return mark
     # In `Oslo, B-L` the space only pads the comma.
     sample = [re.sub(r"(?<=\S[;,]) ", "", line.strip(" ")) for line in sample]
     return max(_SEPARATORS, key=lambda mark: sum(mark in line for line in sample))

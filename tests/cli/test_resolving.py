@@ -222,7 +222,7 @@ def test_geojson_with_no_points_is_valid(run):
 
 
 def test_timeml(run):
-    texts = ["A & <B> left yesterday\r\nfor three days.\0", "It ran from 3 May to 5 May."]
+    texts = ["A & <B> left yesterday\r\nfor three days. \0", "It ran from 3 May to 5 May."]
     content = json_lines(*({"on": "2027-06-25", "text": text} for text in texts))
     assert run("tag", "--date-field", "on", "-o", "a.tml", stdin=content).status == 0
     root = ElementTree.parse("a.tml").getroot()

@@ -76,6 +76,11 @@ def test_properly_quoted_lines_stay_one_cell(save, caplog, delimiter, text):
     assert not caplog.text
 
 
+def test_a_table_that_quotes_every_cell_has_no_strays(save, caplog):
+    assert texts(save("a.tsv", '"id"\t"text"\n"1"\t"a\n2\tb"\n')) == ["a\n2\tb"]
+    assert not caplog.text
+
+
 @pytest.mark.parametrize(
     ("markup", "text"),
     [

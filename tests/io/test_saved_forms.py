@@ -139,6 +139,13 @@ OTHER_FORMATS = {
         ),
         "train.csv",
     ),
+    "sentences-with-gaps.csv": (
+        lambda: "Sentence #, Word, Tag\n"
+        + "".join(
+            f"Sentence: {n}, {as_table([row])}\n" for n, rows in enumerate(SENTENCE_ROWS) for row in rows
+        ),
+        "train.csv",
+    ),
     "sentence-on-every-row.csv": (
         lambda: as_table(
             [[*TOKENS[0], "sentence_id"]]

@@ -19,6 +19,7 @@ Row = tuple[int, list[str]]
 
 # Python 3.10's reader refuses NUL. No decoded text holds a lone surrogate.
 _NUL_STAND_IN = "\udffe"
+_QUOTED = re.compile(r'"[^"]*"')
 _NUMBER = re.compile(r" ?[-+]?\d[\d.:/ -]*")
 
 
@@ -89,7 +90,9 @@ def _quoted_rows(
 def _lines_like_rows(lines: list[str], dialect: Dialect) -> tuple[int, int]:
     """How many of a quoted row's lines could be rows of their own, and how many are not blank."""
     rows = [line.split(dialect.delimiter) for line in lines if line.strip()]
-    if len(rows[0]) != dialect.width:
+    # A program that quotes one cell properly leaves no strays in the next.
+    has_quoted_cell = any(_QUOTED.fullmatch(cell) for cell in rows[0] + rows[-1])
+    if len(rows[0]) != dialect.width or has_quoted_cell:
         return 0, len(rows)
     if dialect.width == 1:
         # Only the last quote can tell, by standing for inches or closing a quotation.

@@ -18,16 +18,19 @@ class DocBinWriter(Writer):
     def start(self, file: BinaryIO, first: Record | None) -> None:
         self._docs = DocBin(store_user_data=True)
 
-    def render(self, record: Record, pieces: Iterable[Piece]) -> Iterator[DocBin]:
+    def render(self, record: Record, pieces: Iterable[Piece]) -> Iterator[dict[str, Any]]:
         for start, end, doc in pieces:
             forget_tables(doc, self.annotations.spans_key)  # The span groups hold them too.
             if record.doc is None:
                 place = {} if end - start == len(record.text) else {"offset": start}
                 doc.user_data.update(_storable(merge_fields(record.fields, place)))
-            yield DocBin(store_user_data=True, docs=[doc])
+            # A pickled `DocBin` is compressed, and forgets that it stores user data.
+            yield vars(DocBin(store_user_data=True, docs=[doc]))
 
-    def write(self, file: BinaryIO, chunk: DocBin) -> None:
-        self._docs.merge(chunk)
+    def write(self, file: BinaryIO, chunk: dict[str, Any]) -> None:
+        part = DocBin()
+        vars(part).update(chunk)
+        self._docs.merge(part)
 
     def finish(self, file: BinaryIO) -> None:
         file.write(self._docs.to_bytes())
