@@ -13,7 +13,7 @@ from ..files import write_atomically
 from ..io.labelled import Labelled
 from ..io.problems import Report, warn
 from .corpora import Corpora, InputFormat, read_corpora
-from .options import Encoding, TextField
+from .options import Encoding, Offsets, TextField
 from .outcome import Problems
 
 if TYPE_CHECKING:
@@ -31,6 +31,7 @@ def evaluate(
     input_format: InputFormat = None,
     text_field: TextField = "text",
     encoding: Encoding = None,
+    offsets: Offsets = None,
 ) -> None:
     """Score a pipeline on labelled text: by token, by span and for each label."""
     from ..io.tagger import load_pipeline
@@ -38,7 +39,12 @@ def evaluate(
     if output and any(path.resolve() == output.resolve() for path in corpora):
         raise InputError(f"{output}: the figures would overwrite this corpus")
     problems = Problems()
-    options = {"format": input_format, "text_field": text_field, "encoding": encoding}
+    options = {
+        "format": input_format,
+        "text_field": text_field,
+        "encoding": encoding,
+        "offsets": offsets,
+    }
     records = read_corpora(corpora, problems, **options)
     nlp = load_pipeline(None if model == "bundled" else model)
     if model == "bundled":

@@ -1,17 +1,14 @@
 """`spacy-st tag`."""
 
 import os
-import re
 import sys
-from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from enum import Enum
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, BinaryIO
+from typing import Annotated
 
 import typer
-from tqdm import tqdm
 
 from ..errors import InputError
 from ..io import BATCH_SIZE
@@ -21,13 +18,6 @@ from .destination import open_output
 from .options import Encoding, Quotes, TextField
 from .outcome import Problems, say
 
-if TYPE_CHECKING:
-    from ..io.jobs import Workers
-    from ..io.records import Piece, Record
-    from ..io.tagger import Tagger
-    from ..io.writers.base import Writer
-
-_SECONDS_BEFORE_PROGRESS = 2
 _MOST_TITLE_NAMES = 3
 
 
@@ -140,6 +130,7 @@ def tag(
     from ..io.tagger import Tagger
     from ..io.writers import WRITERS
     from ..io.writers.base import Style
+    from .tagging import progress_bar, with_option_names, write_records
 
     files = input_files(paths or ([] if text else [STDIN]))
     if STDIN in files and sys.stdin.isatty():
@@ -151,7 +142,7 @@ def tag(
     try:
         date = fixed_date(date, order)
     except InputError as error:
-        raise InputError(f"--date: {_with_option_names(str(error))}") from None
+        raise InputError(f"--date: {with_option_names(str(error))}") from None
     resolving = Resolving(
         date=date,
         date_field=date_field,
@@ -183,53 +174,18 @@ def tag(
     with (
         Workers(tagger, jobs) if jobs > 1 else nullcontext() as workers,
         open_output(output, [*files, *(gazetteer or ())]) as file,
-        _progress_bar(files, progress) as bar,
+        progress_bar(files, progress) as bar,
     ):
         first = next(records, None)
         if first is None and problems.count:
             raise InputError("nothing could be read, so nothing was tagged")
         writer.start(file, first)
         records = chain(filter(None, [first]), records)
-        _write_records(records, tagger, workers, writer, file, batch_size, bar, problems)
+        write_records(records, tagger, workers, writer, file, batch_size, bar, problems)
         summary = writer.finish(file)
     if summary and output:
         say(f"Wrote {output}. {summary}")
     problems.exit_if_any()
-
-
-def _write_records(
-    records: Iterable["Record"],
-    tagger: "Tagger",
-    workers: "Workers | None",
-    writer: "Writer",
-    file: BinaryIO,
-    batch_size: int,
-    bar: tqdm,
-    problems: Problems,
-) -> None:
-    from ..io.tagger import batches
-
-    def report(problem: str) -> None:
-        problems(_with_option_names(problem))
-
-    if workers is None:
-        for batch in batches(records, batch_size):
-            for record, pieces in tagger.tag(batch, batch_size, report):
-                for chunk in writer.render(record, _counted(record, pieces, bar)):
-                    writer.write(file, chunk)
-            file.flush()
-        return
-    for rendered in workers.render(writer, batches(records, batch_size)):
-        for problem in rendered.problems:
-            report(problem)
-        for chunk in rendered.chunks:
-            writer.write(file, chunk)
-        file.flush()
-        bar.update(rendered.size)
-
-
-def _with_option_names(message: str) -> str:
-    return re.sub(r"(the )?date[_ ]order\b(?!')", "--date-order", message)
 
 
 def _title(paths: list[Path] | None) -> str:
@@ -255,17 +211,3 @@ def _checked_delimiter(delimiter: str | None) -> str | None:
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise InputError(f"--delimiter takes one character or the word tab, not {delimiter!r}")
     return delimiter
-
-
-def _progress_bar(files: list[Path], shown: bool) -> tqdm:
-    is_sized = all(file != STDIN and file.is_file() for file in files)
-    total = sum(file.stat().st_size for file in files) if is_sized else None
-    return tqdm(
-        total=total, unit="B", unit_scale=True, delay=_SECONDS_BEFORE_PROGRESS, disable=not shown
-    )
-
-
-def _counted(record: "Record", pieces: Iterable["Piece"], bar: tqdm) -> Iterator["Piece"]:
-    for piece in pieces:
-        yield piece
-        bar.update(record.size * (piece.end - piece.start) // max(len(record.text), 1))

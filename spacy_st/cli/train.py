@@ -12,7 +12,7 @@ from ..io.labelled import Labelled
 from ..io.problems import warn
 from .corpora import Corpora, InputFormat, read_corpora
 from .evaluate import counted, print_figures, score
-from .options import Encoding, TextField
+from .options import Encoding, Offsets, TextField
 from .outcome import Problems, say
 
 DEFAULT_CONFIG = Path(__file__).with_name("default.cfg")
@@ -47,6 +47,7 @@ def train(
     input_format: InputFormat = None,
     text_field: TextField = "text",
     encoding: Encoding = None,
+    offsets: Offsets = None,
     show_config: Annotated[
         bool,
         typer.Option(
@@ -66,7 +67,12 @@ def train(
     settings = load_config(config or DEFAULT_CONFIG, start_from, label_map, n_threads)
     check_target(output)
     problems, blank = Problems(), spacy.blank("en")
-    options = {"format": input_format, "text_field": text_field, "encoding": encoding}
+    options = {
+        "format": input_format,
+        "text_field": text_field,
+        "encoding": encoding,
+        "offsets": offsets,
+    }
     records = read_corpora(corpora, problems, **options)
     if dev:
         training, held_out = records, read_corpora(dev, problems, **options)

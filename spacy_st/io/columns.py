@@ -57,7 +57,8 @@ def break_sentences(names: list[str], rows: list[Row]) -> Iterator[Row]:
     current = dict.fromkeys(columns, "")
     first = dict(zip(names, next((cells for _, cells in rows if cells), []), strict=False))
     is_numbered = any(
-        names[i].startswith("sent") and _NUMBERED.fullmatch(first.get(names[i], "")) for i in columns
+        names[i].startswith("sent") and _NUMBERED.fullmatch(first.get(names[i], ""))
+        for i in columns
     )
     for number, cells in rows:
         if is_numbered and not cells:

@@ -1,7 +1,9 @@
 """Adding `st_dates` and `st_geocoder` to a pipeline, and giving them each record's context."""
 
+import re
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import lru_cache
 from typing import Any
 
 from spacy.language import Language
@@ -12,6 +14,9 @@ from .problems import Report, excerpt
 from .records import Record
 
 _DATES, _GEOCODER = "st_dates", "st_geocoder"
+_DAY_AND_CLOCK = re.compile(
+    r"(?P<day>[^:]{5,40}?\d)(?: (?P<clock>(?:[01]?\d|2[0-3])(?::[0-5]\d){1,2}))?"
+)
 
 
 @dataclass(frozen=True)
@@ -100,7 +105,25 @@ class Context:
     def _read_date(self, cell: object) -> date:
         from ..dates.reference import read_date
 
+        # A column has few days and many clock times, and reading a day is slow.
+        if isinstance(cell, str) and (found := _DAY_AND_CLOCK.fullmatch(cell)):
+            day = _read_day(found["day"], self.date_order)
+            if day is not None and not isinstance(day, datetime):
+                if not found["clock"]:
+                    return day
+                hour, minute, second, *_ = map(int, f"{found['clock']}:0".split(":"))
+                return datetime(day.year, day.month, day.day, hour, minute, second)
         return read_date(cell, self.date_order)
+
+
+@lru_cache(maxsize=4096)
+def _read_day(text: str, date_order: str | None) -> date | None:
+    from ..dates.reference import read_date
+
+    try:
+        return read_date(text, date_order)
+    except InputError:
+        return None
 
 
 def pipe_names(nlp: Language, factory: str) -> list[str]:

@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 import pytest
 import spacy
 
+from spacy_st.dates.reference import read_date
 from spacy_st.errors import InputError
 from spacy_st.io.timex import read_timex
 from spacy_st.rows import phrase_rows
@@ -89,6 +90,16 @@ def test_bad_cells_are_reported_and_their_records_tagged_with_the_defaults(run):
     assert unknown.startswith("a.csv:4: state: unknown place 'Qxzzy'")
     settled = run("tag", "a.csv", *options, "--date-order", "dmy").records[1]
     assert values(settled) == ("Maine", "2021-04-02T00:00:00")
+
+
+@pytest.mark.parametrize(
+    "cell", ["25-JAN-27 04:03:09", "Jan 25, 2027 4:03", "25.1.2027", "1800000000"]
+)
+def test_a_cell_is_read_as_the_component_would(run, cell):
+    page = run(
+        "tag", "--date-field", "on", "--to", "timeml", stdin=json_lines({"on": cell, "text": ""})
+    )
+    assert f'value="{read_date(cell).isoformat()[:19]}"' in page.out
 
 
 def test_context_in_nested_fields_and_as_coordinates(run):

@@ -247,7 +247,7 @@ def test_spacy_input_keeps_its_tokens_and_loses_its_entities(run, nlp):
 
 
 def test_progress_counts_the_bytes_read(run, monkeypatch):
-    monkeypatch.setattr("spacy_st.cli.tag._SECONDS_BEFORE_PROGRESS", 0)
+    monkeypatch.setattr("spacy_st.cli.tagging._SECONDS_BEFORE_PROGRESS", 0)
     write("a.jsonl", json_lines(*[{"text": TEXT}] * 5))
     assert "100%" in run("tag", "a.jsonl", "--progress").err
     assert run("tag", "a.jsonl").err == ""

@@ -12,6 +12,7 @@ import zlib
 import pytest
 import spacy
 import srsly
+from saved_files import COMPRESSORS, as_docx, as_parquet, as_pdf, as_xlsx
 from spacy.tokens import DocBin
 
 from spacy_st.errors import InputError
@@ -43,6 +44,8 @@ TO_TAG = {
     "a.txt": "Zoë is west of Boston.\n\nShe left 3 days ago.\n",
     "a.jsonl": JSON,
     "a.csv": 'Title\nid,text,\n1,"Zoë, west of\nBoston",\n2,=near Oslo\n',
+    "a.json": json.dumps([{"text": "Zoë is in Oslo", "in": [{}]}, {"text": "near Rome"}], indent=1),
+    "a.html": '<meta charset="latin-1"><p>Zoë is <b>west</b>&nbsp;of Boston<!-- x --><br>today',
     "a.tsv": 'sep=\t\nid\ttext\n1\t"Zoë" is in Oslo\n',
 }
 FRAGMENTS = [
@@ -147,3 +150,23 @@ def test_a_spacy_file_that_lacks_a_string_is_damaged(tmp_path, attribute):
     docs.to_disk(tmp_path / "a.spacy")
     with pytest.raises(InputError, match="damaged"):
         read_labelled(tmp_path / "a.spacy")
+
+
+BINARY = {
+    "a.docx": lambda: as_docx(["west of Boston"]),
+    "a.xlsx": lambda: as_xlsx([["word", "text", "tag"], ["Oslo", "in Oslo", "B-L"]]),
+    "a.pdf": lambda: as_pdf(["west of Boston"]),
+    "a.parquet": lambda: as_parquet([{"text": "in Oslo", "spans": []}]),
+    **{f"a.jsonl{s}": lambda c=c: c(JSON.encode()) for s, c in COMPRESSORS.items()},
+}
+
+
+@pytest.mark.parametrize("name", BINARY)
+def test_a_damaged_binary_file_is_reported_by_name(tmp_path, name):
+    problems, path, content = [], tmp_path / name, BINARY[name]()
+    for seed in range(ROUNDS // 3):
+        path.write_bytes(damaged(content, random.Random(seed)))
+        assert all(r.source for r in Reader(BLANK.vocab, report=problems.append).read(path))
+        read_labelled(path, report=problems.append)
+    assert problems
+    assert all(problem.startswith(str(path)) and "\n" not in problem for problem in problems)

@@ -140,9 +140,13 @@ OTHER_FORMATS = {
         "train.csv",
     ),
     "sentences-with-gaps.csv": (
-        lambda: "Sentence #, Word, Tag\n"
-        + "".join(
-            f"Sentence: {n}, {as_table([row])}\n" for n, rows in enumerate(SENTENCE_ROWS) for row in rows
+        lambda: (
+            "Sentence #, Word, Tag\n"
+            + "".join(
+                f"Sentence: {n}, {as_table([row])}\n"
+                for n, rows in enumerate(SENTENCE_ROWS)
+                for row in rows
+            )
         ),
         "train.csv",
     ),
