@@ -32,6 +32,8 @@ class _QuantisedLinear(torch.nn.Module):
 @torch.no_grad()
 def quantised(teacher: Transformer, sample: list[Passage]) -> Transformer:
     """Quantise the teacher in place. `sample` shows how large each channel gets."""
+    if "onednn" in torch.backends.quantized.supported_engines:
+        torch.backends.quantized.engine = "onednn"
     layers = teacher.encoder.encoder
     linears = {m: name for name, m in layers.named_modules() if isinstance(m, torch.nn.Linear)}
     sizes: dict[torch.nn.Module, torch.Tensor] = {}

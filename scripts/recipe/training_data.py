@@ -27,7 +27,7 @@ TAUGHT = "the teachers' labels"
 _OWN_REPEATS, _REAL_REPEATS, _SWAPPED_COPIES = 2, 2, 1
 _OUTSIDE_DISCOUNT = 0.8  # The student would otherwise find fewer spans than the teacher.
 _DOUBT = 0.5  # A state stays open if it is this probable, beside the best one.
-_NAME_TEACHER_WEIGHT = 0.3
+_NAME_TEACHER_WEIGHT = 0.2
 _CASE_SHARES = {
     str.lower: 0.18,
     str.upper: 0.02,
