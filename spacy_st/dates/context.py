@@ -79,12 +79,15 @@ class Context:
             raise Unanchored
         return self.now
 
-    def last_told(self, sign: int = 0) -> Period:
-        """The date that "the next day" counts from. With none told, the document's may do."""
+    def last_told(self, needs_one: bool = True) -> Period:
+        """The date that "the next day" counts from. With none told, the document's may do.
+
+        In the past tense it will not, unless `needs_one` is False, as for "a year earlier".
+        """
         if self.told is not None:
             self.follows_story = self.is_told_in_story
             return self.told
-        if sign >= 0 and self.tense == PAST:
+        if needs_one and self.tense == PAST:
             raise Unanchored
         return self.today()
 

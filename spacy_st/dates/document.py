@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from .context import Context
@@ -50,7 +50,7 @@ class Settings:
 class _Window:
     start: int
     phrases: range
-    expressions: tuple[Expression, ...]
+    expressions: list[Expression]
 
 
 def resolve(
@@ -69,8 +69,8 @@ def resolve(
         readings = []
         for expression in window.expressions:
             start, end = window.start + expression.start, window.start + expression.end
-            if type(expression) is Moment and expression.parts[0].cycle == DAY:
-                _look_ahead(windows[number + 1 : number + 2], start, end, context)
+            if _has_no_day(expression):
+                _look_ahead(windows[number : number + 3], start, end, context)
             context.move_to(start, end)
             readings += evaluate(expression, context)
             told = context.told if context.told_at == end and not context.is_given else None
@@ -90,12 +90,12 @@ def _parsed(text: str, phrases: Sequence[tuple[int, int]], settings: Settings) -
             order, is_order_known = _date_order(text, settings.country), True
             parsed = _remembered_parse(words, order)
         # Only what the tagger took for a time counts, and not a year or a weekday beside it.
-        own = phrases[first:last]
-        expressions = tuple(
-            e
-            for e in parsed.expressions
-            if any(a < start + e.end and start + e.start < b for a, b in own)
-        )
+        expressions = []
+        for expression in parsed.expressions:
+            for phrase_start, phrase_end in phrases[first:last]:
+                if phrase_start < start + expression.end and start + expression.start < phrase_end:
+                    expressions.append(expression)
+                    break
         if expressions:
             windows.append(_Window(start, range(first, last), expressions))
     return windows
@@ -176,19 +176,27 @@ def _find_reference(windows: list[_Window], context: Context) -> None:
                 context.now = period.around(period.start, DAY)
 
 
-def _look_ahead(following: list[_Window], start: int, end: int, context: Context) -> None:
-    """Let the day in "at 3 pm in room 4 on Friday" be told before its time."""
+def _has_no_day(expression: Expression) -> bool:
+    moment = _first_moment(expression)
+    if type(expression) is Range and expression.first and expression.first.parts[0].cycle != DAY:
+        return False
+    return moment is not None and moment.parts[0].cycle == DAY
+
+
+def _look_ahead(windows: list[_Window], start: int, end: int, context: Context) -> None:
+    """Let the day in "at 3 pm (1400 GMT) on Friday" be told before its times."""
     context.move_to(start, end)
-    if not following or context.is_told_here():
+    following = ((w.start, e) for w in windows for e in w.expressions if w.start + e.start >= end)
+    at, day = next(((at, e) for at, e in following if not _has_no_day(e)), (0, None))
+    if type(day) is not Moment or context.is_told_here():
         return
-    window = following[0]
-    day = window.expressions[0]
-    if type(day) is not Moment or day.parts[-1].unit != DAY:
+    # A day with its own time counts only as in "11am PT / 2pm ET on Friday".
+    is_beside = at + day.start - end <= len(" or ")
+    if day.parts[-1].unit != DAY and not (is_beside and day.parts[-1].unit < DAY):
         return
-    at = window.start + day.start
     stands_alone = "told" not in (day.origin, getattr(day.parts[0], "origin", None))
-    if stands_alone and not sentence_ends(context.text, end, at):
-        context.move_to(at, window.start + day.end)
+    if stands_alone and not sentence_ends(context.text, end, at + day.start):
+        context.move_to(at + day.start, at + day.end)
         evaluate(day, context)
         context.told_at = min(context.told_at, start)
 
@@ -200,6 +208,11 @@ def _assign(
     results: list[Reading | None],
 ) -> None:
     """Give each phrase the most telling value that it overlaps, and each timex to one phrase."""
+    if len(readings) == len(window.phrases) == 1:  # The usual case.
+        index = window.phrases[0]
+        readings[0].timexes = _from(phrases[index][0] - window.start, readings[0].timexes)
+        results[index] = readings[0]
+        return
     left = [timex for reading in readings for timex in reading.timexes]
     for index in window.phrases:
         start, end = (at - window.start for at in phrases[index])
@@ -212,10 +225,11 @@ def _assign(
         marked = [timex for reading in own for timex in reading.timexes]
         taken = [t for t in left if t in marked and (is_last or t[0] < end or t[1] <= following)]
         left = [timex for timex in left if timex not in taken]
-        timexes: list[RawTimex] = [(a - start, b - start, *rest) for a, b, *rest in taken]  # type: ignore[misc]
-        results[index] = Reading(
-            best.kind, best.start, best.end, best.value, best.is_approximate, timexes, best.extent
-        )
+        results[index] = replace(best, timexes=_from(start, taken))
+
+
+def _from(start: int, timexes: list[RawTimex]) -> list[RawTimex]:
+    return [(a - start, b - start, type_, value, mod) for a, b, type_, value, mod in timexes]
 
 
 def _best(readings: list[Reading]) -> Reading:

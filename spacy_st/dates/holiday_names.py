@@ -92,8 +92,8 @@ HOLIDAYS = {
     "us thanksgiving": Rule("", "nth", (11, 3, 4)),
     "black friday": Rule("black_friday", "other", ("us thanksgiving",), offset=1),
     "cyber monday": Rule("cyber_monday", "other", ("us thanksgiving",), offset=4),
-    "independence": Rule("independence_day", "listed", ("independence day", None)),
-    "national": Rule("national_day", "listed", ("national day", None)),
+    "independence": Rule("independence_day", "listed", ("^independence day", None)),
+    "national": Rule("national_day", "listed", ("^national day(?! of)", None)),
     "lunar new year": Rule(
         _day_or_not("chinese_new_year lunar_new_year") + " spring_festival",
         "listed",
@@ -102,11 +102,11 @@ HOLIDAYS = {
     "mid-autumn": Rule("mid_autumn_festival", "listed", ("^mid autumn festival", "CN")),
     "diwali": Rule("diwali deepavali divali", "listed", ("diwali|deepavali", "IN")),
     "holi": Rule("holi", "listed", (r"^holi\b", "IN")),
-    "eid al-fitr": Rule(_EID_AL_FITR, "listed", ("^eid al fitr", "AE")),
-    "eid al-adha": Rule(_EID_AL_ADHA, "listed", ("^eid al adha", "AE")),
+    "eid al-fitr": Rule(_EID_AL_FITR, "listed", ("^eid al fitr(?! holiday)", "BH")),
+    "eid al-adha": Rule(_EID_AL_ADHA, "listed", ("^eid al adha(?! holiday)", "BH")),
     "ramadan": Rule("ramadan ramadhan ramazan ramzan", "other", ("eid al-fitr",), -30, days=30),
     "islamic new year": Rule(
-        "islamic_new_year hijri_new_year", "listed", ("islamic new year", "AE")
+        "islamic_new_year hijri_new_year", "listed", ("islamic new year", "BH")
     ),
     "passover": Rule("passover pesach", "listed", ("^pesach", "IL")),
     "rosh hashanah": Rule("rosh_hashanah rosh_hashana", "listed", ("^rosh hashanah", "IL")),

@@ -70,12 +70,12 @@ def _same_quarter(year: Period, context: Context) -> Period:
     return year.around(year.start.replace(month=context.quarter.start.month), QUARTER)
 
 
-def origin_of(origin: Moment | str, context: Context, sign: int = 0) -> Period:
-    """The period that an offset counts from."""
+def origin_of(origin: Moment | str, context: Context, sign: int, unit: int) -> Period:
+    """The period that an offset in this direction and unit counts from."""
     if isinstance(origin, Moment):
         return place(origin, context)
     if origin == "told":
-        return context.last_told(sign)
+        return context.last_told(needs_one=sign >= 0 or unit < MONTH)
     if origin == "either" or (origin == "this" and context.is_history() and context.tense == PAST):
         return context.current_story() or context.today()
     return context.today()
@@ -95,7 +95,7 @@ def _anchor(part: Part, context: Context) -> Period:
         elif part.unit == QUARTER and part.origin == "told":
             return context.today().around(context.today().start, QUARTER, part.step or -1)
         else:
-            origin = origin_of(part.origin, context, part.step)
+            origin = origin_of(part.origin, context, part.step, part.unit)
         if origin.unit > part.unit or origin.is_run:
             if part.unit < DAY and not part.step and origin is context.now:
                 return origin
@@ -129,7 +129,7 @@ def _shifted(shift: Shift, context: Context) -> Period:
         return quarter.around(quarter.start, QUARTER, -4)
     if unit == QUARTER and shift.origin == "told":
         return context.today().around(context.today().start, QUARTER, -5)
-    origin = origin_of(shift.origin, context, shift.sign)
+    origin = origin_of(shift.origin, context, shift.sign, unit)
     terms = whole_terms(amount)
     if unit >= YEAR and origin.unit <= YEAR:
         year = origin.start.year - BC_SHIFT * origin.is_bc + shift.sign * terms[MONTH] // 12
@@ -192,7 +192,7 @@ def next_from(
 def _stepped(moment: Moment, context: Context) -> Period:
     """ "Last Friday", "this summer", "that June", "the second Monday after X"."""
     step = moment.step or 0
-    origin = origin_of(moment.origin, context, step)
+    origin = origin_of(moment.origin, context, step, moment.parts[0].unit)
     cycle = moment.parts[0].cycle
     assert cycle is not None
     if origin.unit > cycle and moment.origin == "told":

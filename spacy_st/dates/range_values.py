@@ -115,7 +115,7 @@ def of_stretch(stretch: Stretch, context: Context) -> Reading:
     if amount.terms[0][0] is None or (stretch.may_be_duration and context.tense == PAST):
         return reading
     try:
-        origin = origin_of(stretch.origin, context, sign)
+        origin = origin_of(stretch.origin, context, sign, amount.terms[-1][1])
     except Unanchored:
         return reading
     is_named = isinstance(stretch.origin, Moment)

@@ -58,7 +58,7 @@ _CUES = {
 }
 _REPORTING = _words("said told announced confirmed added heard")
 _BEFORE_AN_ADJECTIVE = _words("the a an its their his her of in with still newly for")
-_BEFORE_A_PARTICIPLE = _words("be is are being get 'm ’m 're ’re am it's it’s")
+_BEFORE_A_PARTICIPLE = _words("be is are being get getting 'm ’m 're ’re am it's it’s")
 _BEFORE_A_BASE_FORM = _words("to i we you they will 'll ’ll not can could please") | {""}
 _FUNCTION_WORDS = _words(
     """the a an its their his her my our your this that these those it him them me us you on in at

@@ -20,6 +20,9 @@ _QUANTITY = re.compile(r"[$£€#+]|.*%|\d+[,.]\d{3}|\d/\d\d?\b(?!/)")
 _ANY_WORD = " etc"
 _LINKS = {"of", "after", "before", "from"}
 
+_TELLING = {*_LINKS, "on"}
+_CLOSING_WORDS = ("sday", "nday", "rday", "iday", "today", "ago", "tly", "now", "ber", "ary")
+
 _OTHER, _GLUE, _CONTENT, _NUMBER = range(4)
 _GLUE_KINDS = {"the", "of", "on", "in", "at", "to", "and", "or", "for", "from", "a", "that", "by"}
 _GLUE_KINDS |= {"other", "then", "filler", "working", "about", "times", "per", "oh", "time"}
@@ -44,7 +47,7 @@ _TOO_COMMON |= {"forward", "central", "eastern", "pacific", "financial", "many",
 _CONTENT_WORDS = {word for word, (kind, _) in VOCABULARY.items() if kind not in _GLUE_KINDS}
 _CONTENT_WORDS |= {"st", "nd", "rd", "th", "s", "t", "h", "q", "p", "m", "w", "clock", "beyond"}
 _CONTENT_WORDS |= {"corresponding", "comparable"}
-_HOLIDAY_WORDS = {w for e, (kind, _) in VOCABULARY.items() if kind == "holiday" for w in e.split()}
+_CONTENT_WORDS |= {w for e, (kind, _) in VOCABULARY.items() if kind == "holiday" for w in e.split()}
 _ABBREVIATIONS = {w for w, (kind, _) in VOCABULARY.items() if kind in ("month", "weekday")}
 _ABBREVIATIONS = {w for w in _ABBREVIATIONS if len(w) <= 4} - {"may", "june", "july"} | {"m", "c"}
 
@@ -67,8 +70,17 @@ def find_windows(
             if phrases[index][1] > end:
                 end, sequel = _reach_right(text, phrases[index][1])
             index += 1
+        if text[end - 1] in ".,;":
+            end -= text[end - 2] != "m" and end > phrases[index - 1][1]
         floor = end
+        if sequel and sequel[1 : -len(_ANY_WORD)] not in _TELLING and _is_closed(text, end):
+            sequel = ""
         yield start, text[start : min(end, start + 2 * _LONGEST_WINDOW)] + sequel, first, index
+
+
+def _is_closed(text: str, end: int) -> bool:
+    """Whether a window ends in a word that reads the same whatever follows."""
+    return text.endswith(_CLOSING_WORDS, 0, end) or text[end - 4 : end - 2] in ("19", "20")
 
 
 @lru_cache(maxsize=50_000)
@@ -87,11 +99,8 @@ def _classify(chunk: str) -> tuple[int, bool]:
         return _NUMBER, ends
     if len(parts) == 1 and parts[0] in _TOO_COMMON:
         return _CONTENT if chunk[:3] in ("May", "Mar") else _GLUE, ends
-    holidays = _HOLIDAY_WORDS if chunk[0].isupper() else ()
     for part in parts:
-        if not (
-            part in _CONTENT_WORDS or part in _GLUE_WORDS or part in holidays or part.isdigit()
-        ):
+        if not (part in _CONTENT_WORDS or part in _GLUE_WORDS or part.isdigit()):
             return _OTHER, ends
     return _CONTENT, ends
 

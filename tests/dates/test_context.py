@@ -22,6 +22,7 @@ LAST, NEXT = "2026-03-06", "2026-03-13"
         ("It is closed [on Friday].", NEXT),
         ("He said it ships [on Friday].", NEXT),
         ("They agreed to meet [on Friday].", NEXT),
+        ("We're getting married [on Friday].", NEXT),
         ("Meeting moved [to Friday].", NEXT),
         ("It will sell preferred shares [on Friday].", NEXT),
         ("It rained in May. See you [Friday]!", NEXT),
@@ -79,13 +80,23 @@ def test_a_time_takes_the_day_of_its_sentence():
     assert values("The call is [at 3pm] in room 4 [on Friday].") == [f"{NEXT}T15:00", NEXT]
 
 
+def test_so_does_a_time_that_is_given_in_two_zones():
+    found = values("It struck [at 4:31 a.m. local time] ([1131 GMT]) [on Friday].")
+    assert found == [f"{LAST}T04:31", f"{LAST}T11:31+00:00", LAST]
+    assert values("It starts [at 11am PT] / [2pm ET on Friday].")[0] == f"{NEXT}T11:00-07:00"
+
+
 def test_a_report_on_a_quarter_compares_like_quarters():
     marked = "Sales [in the fourth quarter] were up from [a year earlier]."
     assert values(marked) == ["2025-10/2025-12", "2024-10/2024-12"]
 
 
 def test_an_offset_from_a_date_that_is_not_known_has_no_interval():
-    for marked in ("He was held. [Two days later] he fled.", "[In 1942] he fled. [The next day]…"):
+    for marked in (
+        "He came [the day before].",
+        "He was held. [Two days later] he fled.",
+        "[In 1942] he fled. [The next day]…",
+    ):
         assert times(marked)[-1].start is None
 
 

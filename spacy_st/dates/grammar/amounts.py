@@ -78,7 +78,7 @@ def _read_count(t: Tokens, i: int, amount: Amount) -> tuple[float | None, int] |
     if t.kinds[i] == "a":
         is_plural = t.kinds[i + 1] == "unit" and t.values[i + 1][2] and t.kinds[i + 2] != "time"
         return None if is_plural else 1, i + 1
-    if t.kinds[i] != "num" or (t.digits(i) == 4 and t.words[i + 1] in ("quarter", "year")):
+    if t.kinds[i] != "num" or (t.digits(i) == 4 and _follows_a_year(t, i + 1)):
         return None
     count, i = t.values[i], i + 1
     if part := _read_and_a_half(t, i) or (t.kinds[i] != "unit" and _read_fraction(t, i)):
@@ -87,6 +87,11 @@ def _read_count(t: Tokens, i: int, amount: Amount) -> tuple[float | None, int] |
         amount.mod = "APPROX"
         return t.values[i + 1], i + 2
     return count, i
+
+
+def _follows_a_year(t: Tokens, i: int) -> bool:
+    """As in "the 1988 quarter" and "2016H2"."""
+    return t.words[i] in ("quarter", "year") or (t.words[i] == "h" and t.digits(i + 1) == 1)
 
 
 def _read_and_a_half(t: Tokens, i: int) -> tuple[float, int] | None:

@@ -47,7 +47,7 @@ def read_from_month(t: Tokens, i: int) -> Parts | None:
     parts: list[Part] = [month(t.values[i])]
     at = i + 1
     is_joined = t.kinds[at] in _SEPARATORS and t.touches(at) and t.touches(at + 1)
-    at = at + 1 if is_joined else t.skip(at, "the")
+    at = at + 1 if is_joined else t.skip(at, ".", "the")
     number = _day_number(t, at)
     is_next_date = t.kinds[at + 1] == "month" and is_joined
     if number and not is_next_date and (t.kinds[at - 1] != "the" or t.kinds[at] == "ord"):
@@ -92,11 +92,18 @@ def _with_year(t: Tokens, parts: list[Part], i: int, is_joined: bool) -> Parts:
     if is_joined and t.touches(i) and t.touches(at) and t.digits(at) in (2, 4) and not is_range:
         return [year(t.values[at], t.digits(at) == 2), *parts], at + 1
     at = t.skip(i, ",")
-    is_last = t.kinds[at + 1] == "clock" or (t.kinds[at + 1] == "" and t.kinds[i - 1] == "month")
+    is_last = t.kinds[at + 1] == "clock" or (
+        t.kinds[at + 1] == "" and t.kinds[i - 2 : i] == ("num", "month")
+    )
     is_stamp = t.digits(at) == 2 and is_last and len(parts) == 2
     if is_stamp:
         return [year(t.values[at], True), *parts], at + 1
-    if t.digits(at) in (3, 4) and t.words[at][0] != "0" and t.kinds[at + 1] in ("", ".", ","):
+    is_far_off = t.digits(at) >= 4 and t.values[at] > 2400 and t.kinds[at + 1] == "word"
+    if (
+        t.digits(at) >= 3
+        and t.words[at][0] != "0"
+        and (is_far_off or t.kinds[at + 1] in ("", ".", ","))
+    ):
         return [year(t.values[at]), *parts], at + 1
     return parts, i
 

@@ -12,6 +12,7 @@ from ..expressions import (
     Numbered,
     Part,
     Relative,
+    Shift,
     clock,
     day_of_month,
 )
@@ -20,6 +21,8 @@ from ..units import DAY, DAYPART, HOUR, MINUTE, MONTH, WEEK, WEEKEND
 
 def join(parts: list[Part], more: list[Part]) -> list[Part] | None:
     """Both lists of parts from coarse to fine, or None if two of them say the same thing."""
+    if any(part.cycle == WEEK for part in parts + more):  # "Friday, two weeks ago"
+        parts, more = ([_as_week(part) for part in each] for each in (parts, more))
     for new in more:
         for old in parts:
             if _rank(old) == _rank(new) and not _may_repeat(old, new):
@@ -34,6 +37,12 @@ def join(parts: list[Part], more: list[Part]) -> list[Part] | None:
             spare = [part for part in days if part.cycle == WEEK]
         joined = [part for part in joined if part not in spare]
     return joined
+
+
+def _as_week(part: Part) -> Part:
+    if type(part) is Shift and part.origin == "now" and part.amount.terms[-1][1] == WEEK:
+        return replace(part, unit=WEEK)
+    return part
 
 
 def _rank(part: Part) -> float:

@@ -129,7 +129,7 @@ def _read_portion(t: Tokens, i: int, has_day: bool) -> Piece | None:
         if piece:
             piece.portion, piece.is_approximate = None, True
         return piece
-    at += t.kinds[at] in ("of", "in", "on", "at")
+    at += t.kinds[at] in ("of", "in", "on") or t.kinds[at : at + 2] == ("at", "daypart")
     if t.kinds[t.skip(at, "the")] == "portion" and t.words[i] != "rest":
         at = t.skip(at, "the")
     piece = _read_piece(t, at, False, has_day)

@@ -8,7 +8,7 @@ from ..units import DAY, HOUR, MINUTE, QUARTER, SECOND, YEAR
 from .amounts import AMOUNT_STARTS, read_amount
 from .moments import read_moment
 from .ranges import OPENERS, read_dated, read_open
-from .recurrences import RECURRENCE_STARTS, read_recurrence
+from .recurrences import RECURRENCE_STARTS, RECURRING, read_recurrence
 
 Read = tuple[Expression, int]
 
@@ -16,6 +16,7 @@ _NEVER_FIRST = {"on", "at", "of", "for", "from", "between", ",", ".", "and", "by
 _NEVER_FIRST |= {"shortly", "as", "or", "(", ")", '"', "then", "time", "filler"}
 _FIRST_WORDS = {"q", "h", "w", "cw", "all", "latter", "penultimate", "corresponding", "comparable"}
 _ONLY_DATED = {"weekday", "month", "day", "date", "season", "daypart", "holiday"}
+_MEASURING = {"unit", "clock", "aged", "old", "workday", "workdays", "daypart", "decade"}
 _OVER_A_STRETCH = {"in", "for", "within", "about", "until"}
 _OF_AN_EVENT = {"weekday", "daypart", "season", "weekend", "unit", "month"}
 _VAGUE_SIGNS = {"ago": -1, "earlier": -1, "back": -1, "later": 1, "ahead": 1, "hence": 1}
@@ -49,10 +50,19 @@ def _read_expression(t: Tokens, i: int) -> Read | None:
     opens = kind in OPENERS or (t.words[i] == "beginning" and t.kinds[i + 1] != "of")
     if opens and (found := read_open(t, i)):
         return found
-    if t.kinds[inner] in RECURRENCE_STARTS and (recurrence := read_recurrence(t, inner)):
+    may_recur = (
+        not RECURRING.isdisjoint(t.kinds) or t.kinds.count("weekday") > 1 or "nights" in t.words
+    )
+    if (
+        may_recur
+        and t.kinds[inner] in RECURRENCE_STARTS
+        and (recurrence := read_recurrence(t, inner))
+    ):
         return recurrence
+    if t.kinds[inner] in ("vague", "recent"):
+        return _read_vague(t, i, inner)
     dated = read_dated(t, i)
-    if dated and t.kinds[inner] in _ONLY_DATED:
+    if dated and (t.kinds[inner] in _ONLY_DATED or _MEASURING.isdisjoint(t.kinds)):
         return _unless_of_an_event(t, i, *dated)
     other = _read_stretch(t, i, inner) or _read_length(t, i) or _read_vague(t, i, inner)
     if dated and (other is None or dated[1] > other[1] or _is_tie_won(dated, other)):
@@ -188,7 +198,7 @@ def _read_with_origin(t: Tokens, i: int, amount: Amount, end: int) -> Read | Non
     else:
         return None
     origin = read_moment(t, at + 1 + (t.kinds[at + 1] in ("on", "in", "at", "from")))
-    if origin is None or amount.terms[0][0] is None:
+    if origin is None or amount.terms[0][0] is None or t.kinds[origin[1]] in ("to", "until", "-"):
         return None
     if amount.terms[-1][1] < DAY <= origin[0].parts[-1].unit:
         return None

@@ -78,7 +78,7 @@ def read_open(t: Tokens, i: int) -> Read | None:
 
 
 def _read_closed(t: Tokens, i: int) -> Read | None:
-    if RANGE_LINKS.isdisjoint(t.kinds[i : t.count]):
+    if RANGE_LINKS.isdisjoint(t.kinds[i + 1 : t.count - 1]):
         return None
     left = read_moment(t, i, allows_bare=True)
     if left is None:

@@ -20,8 +20,9 @@ from .clocks import read_clock
 from .moments import read_moment
 from .ranges import read_dated
 
-RECURRENCE_STARTS = {"every", "per", "regular", "weekdays", "workdays", "weekends", "dayparts"}
-RECURRENCE_STARTS |= {"once", "num", "few", "ord", "step", "clock", "noon", "weekday"}
+RECURRING = {"every", "per", "regular", "weekdays", "workdays", "weekends", "dayparts", "once"}
+RECURRING |= {"times"}
+RECURRENCE_STARTS = RECURRING | {"num", "few", "ord", "step", "clock", "noon", "weekday"}
 
 
 _THROUGH = ("-", "to", "until")
@@ -142,6 +143,8 @@ def _read_within_each(t: Tokens, i: int) -> tuple[Amount | None, tuple[Part, ...
     parts: tuple[Part, ...]
     if t.kinds[i] in ("ord", "step") and t.kinds[i + 1] in ("weekday", "unit"):
         parts, end = (Nth(DAY, MONTH, 1),), i + 2
+    elif t.kinds[i : i + 3] == ("ord", "and", "ord"):
+        parts, end = (Nth(DAY, MONTH, 1),), i + 3 + (t.kinds[i + 3] == "weekday")
     elif t.kinds[i] == "ord":
         parts, end = (day_of_month(t.values[i]),), i + 1
     elif found := read_dated(t, i):
