@@ -8,6 +8,9 @@ from spacy_st.places.entries import Entry, Usage
 from spacy_st.places.names import name_key
 
 _POPULATIONS = {"site": 200_000, "country": 10_000_000}  # They stand in for prominence.
+# Washington means the government far more often than its population would suggest.
+_STAND_INS = {"Washington/US": 9_000_000}
+_ALSO_WORDS = {"Ark.", "Del.", "Ida.", "Ill.", "Ills.", "Man.", "Mass.", "Miss.", "Ore.", "Wash."}
 
 
 def read_own_places() -> Iterator[Entry]:
@@ -45,7 +48,10 @@ def add_own_names(entries: list[Entry]) -> None:
                 names += [
                     f"{name}s" for name in names if not name.endswith(("sh", "ch", "se", "s"))
                 ]
-            found.add_names(usage, *names)
+            for name in names:
+                found.add_names(Usage.CODE if name in _ALSO_WORDS else usage, name)
+    for target, population in _STAND_INS.items():
+        targets[name_key(target)].population = population
 
 
 def _lines(name: str) -> list[str]:

@@ -25,7 +25,7 @@ _GENERIC = re.compile(
     r"^(?:(?:State|Province|Region|Department|County|Canton|Republic|District|Borough|City) of"
     r"|County|Provincia de|Departamento de|Département d[eu]|Landkreis|Kreis|Gemeente) "
     r"| (?:Province|State|Region|Oblast'?|Governorate|District|County|Department|Prefecture"
-    r"|Division|Municipality|Krai|Kray|Republic|Parish|Voivodeship|Sheng|Shi|Kommun|City)$"
+    r"|Division|Municipality|Krai|Kray|Republic|Parish|Voivodeship|Sheng|Shi|Kommun)$"
 )
 _TYPES = ("Province", "State", "Region", "Prefecture", "Governorate", "Oblast", "County")
 _SAME_TOWNS = 0.75
@@ -61,7 +61,7 @@ def read_countries(sources: Path, towns: list[Entry]) -> Iterator[Entry]:
         else:
             continue
         if code != "AQ":
-            country.add_names(Usage.CODE, code, row["iso3"])
+            country.add_names(Usage.QUALIFIER, code, row["iso3"])
             yield country
 
 
@@ -144,7 +144,8 @@ def _shares_name(record: dict[str, Any], state: Entry) -> bool:
 def _describe(entry: Entry, record: dict[str, Any], shape: Any) -> None:
     entry.lat, entry.lon = record["latitude"], record["longitude"]
     set_extent(entry, mainland(shape))
-    entry.add_names(Usage.ALIAS, *_names(record))
+    if entry.country != "US":  # It would call the District of Columbia "Washington".
+        entry.add_names(Usage.ALIAS, *_names(record))
     others = (record["name_alt"] or "").split("|")
     entry.add_names(Usage.OTHER, *(name for name in others if len(name) > 4 and "." not in name))
     if entry.country in _WRITE_POSTAL_CODES:
@@ -160,7 +161,8 @@ def _describe(entry: Entry, record: dict[str, Any], shape: Any) -> None:
 
 def _add_short_names(entry: Entry) -> None:
     names = [entry.name, *(name for name, usage in entry.names.items() if usage == Usage.ALIAS)]
-    entry.add_names(Usage.ALIAS, *(_GENERIC.sub("", name) for name in names))
+    if entry.country != "US":
+        entry.add_names(Usage.ALIAS, *(_GENERIC.sub("", name) for name in names))
 
 
 def _place_among(entry: Entry, towns: list[Entry]) -> None:

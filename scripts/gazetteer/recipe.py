@@ -10,7 +10,7 @@ from .census import read_united_states
 from .divisions import read_continents, read_countries, read_districts, read_states
 from .extents import distances_km, points_of
 from .landforms import read_landforms
-from .towns import read_airports, read_towns
+from .towns import read_airport_towns, read_airports, read_towns
 
 
 def read_entries(sources: Path) -> list[Entry]:
@@ -18,16 +18,25 @@ def read_entries(sources: Path) -> list[Entry]:
     towns = read_towns()
     states = read_states(sources, towns)
     areas = [*read_continents(), *read_countries(sources, towns), *states, *read_own_places()]
+    american = read_united_states(sources, towns)
+    settled = [entry for entry in (*towns, *american) if entry.kind in ("town", "township")]
     entries = [
         *areas,
         *read_districts(sources, towns, states),
         *towns,
-        *read_united_states(sources, towns),
+        *american,
+        *read_airport_towns([*settled, *areas]),
         *read_airports(towns),
         *_without_repeats(list(read_landforms(sources, towns)), areas),
     ]
     add_own_names(entries)
     regions = {state.region_code: state.name for state in states if state.kind == "state"}
+    countries = {
+        area.country: name_key(area.name) for area in areas[::-1] if area.kind == "country"
+    }
+    for state in states:  # "Mexico" is not Mexico City.
+        own = countries.get(state.country)
+        state.names = {name: usage for name, usage in state.names.items() if name_key(name) != own}
     for entry in entries:
         entry.region = regions.get(entry.region_code, "")
         if not entry.region:

@@ -5,7 +5,7 @@ Importing spaCy takes seconds, so a command does it only once it runs: help must
 
 import typer
 
-from . import convert, evaluate, label, tag, train
+from . import convert, evaluate, gazetteer, label, tag, train
 from .outcome import plain_messages
 
 app = typer.Typer(
@@ -21,6 +21,7 @@ app.command("tag")(tag.tag)
 app.command("convert")(convert.convert)
 app.command("train")(train.train)
 app.command("evaluate")(evaluate.evaluate)
+app.command("gazetteer")(gazetteer.gazetteer)
 app.command("label")(label.label)
 app.command("label-export")(label.export)
 app.command("label-import")(label.import_)

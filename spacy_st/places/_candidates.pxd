@@ -4,7 +4,7 @@ cdef enum:  # `Level`
     CONTINENT, COUNTRY, STATE, COUNTY, TOWN, TOWNSHIP, POSTCODE, AIRPORT, REGION, WATER, SITE
 
 cdef enum:  # `Usage`
-    MAIN, ALIAS, SHORT, OTHER, CODE, NATIONALITY
+    MAIN, ALIAS, SHORT, OTHER, CODE, NATIONALITY, QUALIFYING
 
 cdef enum:  # Where a candidate is from
     BUNDLED, DUMP, OWN

@@ -22,12 +22,13 @@ CLUES = (
     "free", "in_name", "civic", "whole_name", "person", "site", "in_landform", "common_word",
     "personal_name", "lower_case", "several_words", "short", "qualified", "qualifier",
     "after_preposition", "after_article", "wants_town", "wants_county", "wants_state",
-    "dateline", "inside_name",
+    "dateline", "inside_name", "watercourse",
 )
 cdef enum:
     FREE = 1 << 0, QUALIFIED = 1 << 12, QUALIFIER = 1 << 13, AFTER_ARTICLE = 1 << 15
     WANTS_TOWN = 1 << 16, WANTS_COUNTY = 1 << 17, WANTS_STATE = 1 << 18, DATELINE = 1 << 19
-    CLUE_COUNT = 21
+    WATERCOURSE = 1 << 21
+    CLUE_COUNT = 22
     IS_EVIDENCE = 1 << 30  # It supports others, and needs no answer.
 
 EVIDENCE_ONLY = IS_EVIDENCE
@@ -35,30 +36,34 @@ EVIDENCE_ONLY = IS_EVIDENCE
 FEATURES = (
     "size", "large", "fame", "country", "state", "county", "township", "airport", "landform",
     "site", "short_name", "other_name", "code", "united_states", "english_speaking",
-    "english_speaking_state", "wanted_kind", "landform_after_article", "size_in_name",
-    "in_hint", "near_hint", "hint_country", "size_with_hint",
+    "english_speaking_state", "wanted_kind", "landform_after_article", "short_landform",
+    "size_in_name", "famous", "watercourse",
+    "in_hint", "near_hint", "hint_country", "size_with_hint", "area_with_hint",
     "same_county", "same_state", "named_state", "same_country", "named_country", "within_40_km",
-    "within_200_km", "within_1000_km", "peers", "near_dateline", "size_in_local_text",
+    "within_200_km", "within_1000_km", "peers", "holds", "near_dateline", "size_in_local_text",
+    "large_among_names", "division_among_names",
     "none", "none_with_hint", "none_among_names", "none_in_local_text", "none_tagger_doubt",
     *(f"none_{clue}" for clue in CLUES),
 )
 cdef enum:
     SIZE, LARGE, FAME, IS_COUNTRY, IS_STATE, IS_COUNTY, IS_TOWNSHIP, IS_AIRPORT, IS_LANDFORM
     IS_SITE, SHORT_NAME, OTHER_NAME, IS_CODE, UNITED_STATES, ENGLISH_SPEAKING
-    ENGLISH_SPEAKING_STATE, WANTED_KIND, LANDFORM_AFTER_ARTICLE, SIZE_IN_NAME
-    IN_HINT, NEAR_HINT, HINT_COUNTRY, SIZE_WITH_HINT
+    ENGLISH_SPEAKING_STATE, WANTED_KIND, LANDFORM_AFTER_ARTICLE, SHORT_LANDFORM, SIZE_IN_NAME
+    FAMOUS, IS_WATERCOURSE
+    IN_HINT, NEAR_HINT, HINT_COUNTRY, SIZE_WITH_HINT, AREA_WITH_HINT
     SAME_COUNTY, SAME_STATE, NAMED_STATE, SAME_COUNTRY, NAMED_COUNTRY, WITHIN_40_KM
-    WITHIN_200_KM, WITHIN_1000_KM, PEERS, NEAR_DATELINE, SIZE_IN_LOCAL_TEXT
+    WITHIN_200_KM, WITHIN_1000_KM, PEERS, HOLDS, NEAR_DATELINE, SIZE_IN_LOCAL_TEXT, LARGE_AMONG_NAMES
+    DIVISION_AMONG_NAMES
     NONE, NONE_WITH_HINT, NONE_AMONG_NAMES, NONE_IN_LOCAL_TEXT, NONE_TAGGER_DOUBT
     NONE_CLUES
-    FEATURE_COUNT = 60
+    FEATURE_COUNT = 68
 
 cdef enum:  # Two letters, the first in the low byte
     US = 0x5355, GB = 0x4247, CA = 0x4143, AU = 0x5541, IE = 0x4549, NZ = 0x5A4E
 
 # Users' files come first. These log-odds are set, as there is nothing to fit them on.
 cdef float OWN_BONUS = 40, DUMP_BONUS = 2, EARLIER_FILE_BONUS = 8
-cdef float SAME_PLACE_KM = 30
+cdef float SAME_PLACE_KM = 30, NESTED_KM = 150
 
 cdef struct Voter:
     Candidate place
@@ -164,6 +169,8 @@ cdef class Ranker:
                 continue
             support_features(text, index, first, end, &name.candidates[i], row)
             row[SIZE_IN_LOCAL_TEXT] = local_mass * prominence(&name.candidates[i])
+            row[LARGE_AMONG_NAMES] = mass * largeness(&name.candidates[i])
+            row[DIVISION_AMONG_NAMES] = mass * is_known_division(&name.candidates[i])
             name.probabilities[i] = name.priors[i] + self.dot(row, SAME_COUNTY, NONE)
             if rows is not None:
                 own_features(text, name, &name.candidates[i], row)
@@ -189,6 +196,18 @@ cdef list listed(const float* row, int first, int end):
 cdef inline float prominence(const Candidate* place) noexcept:
     """Zero for a town of 10,000, and one more for each tenfold."""
     return fminf(fmaxf(place.size, 2), 7.5) - 4
+
+
+cdef inline float largeness(const Candidate* place) noexcept:
+    """From 0 at 100,000 people to 1 at a million, where a place needs no support from others."""
+    return fminf(fmaxf(place.size - 5, 0), 1) if place.usage != OTHER else 0
+
+
+cdef inline bint is_known_division(const Candidate* place) noexcept:
+    """A continent, a country, or a state that English texts name without more ado."""
+    return place.usage <= ALIAS and (
+        place.level <= COUNTRY or (place.level == STATE and place.country in (US, GB, CA, AU))
+    )
 
 
 cdef inline float bonus(const Name* name, const Candidate* place) noexcept:
@@ -222,7 +241,7 @@ cdef void own_features(
     row[IS_AIRPORT], row[IS_SITE] = level == AIRPORT, level == SITE
     row[IS_LANDFORM] = level == REGION or level == WATER
     row[SHORT_NAME], row[OTHER_NAME] = place.usage == SHORT, place.usage == OTHER
-    row[IS_CODE] = place.usage == CODE
+    row[IS_CODE] = place.usage == CODE or place.usage == QUALIFYING
     row[UNITED_STATES] = place.country == US and level != COUNTRY
     row[ENGLISH_SPEAKING] = speaks_english and level != COUNTRY
     row[ENGLISH_SPEAKING_STATE] = speaks_english and (
@@ -233,10 +252,16 @@ cdef void own_features(
         or (clues & WANTS_COUNTY and level == COUNTY)
         or (clues & WANTS_STATE and level == STATE)
     )
-    row[LANDFORM_AFTER_ARTICLE] = clues & AFTER_ARTICLE and row[IS_LANDFORM] > 0
+    row[LANDFORM_AFTER_ARTICLE] = 0
+    if clues & AFTER_ARTICLE and level != COUNTRY:
+        row[LANDFORM_AFTER_ARTICLE] = 1 if level >= AIRPORT else -1
+    row[SHORT_LANDFORM] = row[IS_LANDFORM] * row[SHORT_NAME] * (not clues & AFTER_ARTICLE)
+    row[FAMOUS] = fmaxf(0, place.fame - 3.7) if level == TOWN and place.usage <= ALIAS else 0
+    row[IS_WATERCOURSE] = clues & WATERCOURSE and level == WATER
     row[SIZE_IN_NAME] = 0 if clues & FREE else row[SIZE]
     row[IN_HINT] = row[NEAR_HINT] = row[HINT_COUNTRY] = 0
     row[SIZE_WITH_HINT] = row[SIZE] if text.hint_count else 0
+    row[AREA_WITH_HINT] = text.hint_count and place.radius > 100 and place.usage <= ALIAS
     for index in range(text.hint_count):
         hint = &text.hints[index]
         if hint.country and hint.level != TOWN:
@@ -270,12 +295,15 @@ cdef void support_features(
         name = &text.names[i]
         for j in range(name.voter_count if i != index else 0):
             other, chance = &name.voters[j].place, name.voters[j].probability
-            if place.level == other.level and place.level <= COUNTY:
+            if place.level == other.level and place.level <= COUNTY and not name.clues & QUALIFIER:
                 if place.level == COUNTRY or place.country == other.country:
                     row[PEERS] += chance
             if place.country and place.country == other.country:
                 row[NAMED_COUNTRY if other.level == COUNTRY else SAME_COUNTRY] += chance
+                if place.level == COUNTRY and other.level != COUNTRY:
+                    row[HOLDS] += chance
                 if place.region and place.region == other.region:
+                    row[HOLDS] += chance * (place.level == STATE and other.level != STATE)
                     row[NAMED_STATE if other.level == STATE else SAME_STATE] += chance
                     if place.county and place.county == other.county:
                         row[SAME_COUNTY] += chance
@@ -346,6 +374,7 @@ cdef tuple answer(const Name* name):
     cdef int index
     for index in range(name.count):
         other = &name.candidates[index]
-        if is_within(best, other, SAME_PLACE_KM) or contains(best, other) or contains(other, best):
+        is_nested = contains(best, other) or contains(other, best)
+        if is_within(best, other, NESTED_KM if is_nested else SAME_PLACE_KM):
             chance += name.probabilities[index]
     return name.best, chance

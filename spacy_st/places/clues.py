@@ -21,6 +21,7 @@ PERSONAL_NAME = _BITS["personal_name"]
 LOWER_CASE = _BITS["lower_case"]
 SEVERAL_WORDS = _BITS["several_words"]
 SHORT = _BITS["short"]
+WATERCOURSE = _BITS["watercourse"]  # It ends in "Creek" or the like, as a few towns do.
 
 # What is around it
 QUALIFIED = _BITS["qualified"]  # "Paris" in "Paris, Texas"

@@ -83,6 +83,12 @@ def find_coordinates(text: str, start: int, end: int) -> Coordinates | None:
     return None
 
 
+def read_angle(words: str, sides: str) -> float | None:
+    """Read one latitude or longitude, such as 52°22'N. `sides` is "NS" or "EW"."""
+    match = re.fullmatch(rf"([{sides}]?)\s?({_SIGN}?{_ANGLE})\s?([{sides}]?)", words, re.I)
+    return _angle(match[2], match[1] or match[3])[0] if match else None
+
+
 def _mgrs(match: re.Match[str]) -> tuple[Point | None, float]:
     halves = match[4].split()
     digits = "".join(halves)

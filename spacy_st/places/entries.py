@@ -29,6 +29,7 @@ class Usage(IntEnum):
     OTHER = 3  # Old, foreign or rare
     CODE = 4  # Only in capitals, or after a smaller place: "OR"
     NATIONALITY = 5  # Evidence for a place, but never its name
+    QUALIFIER = 6  # Only after a smaller place: "FR"
 
 
 _LEVELS = {

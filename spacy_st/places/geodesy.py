@@ -64,6 +64,13 @@ def destination(lat: float, lon: float, degrees: float, km: float) -> tuple[floa
     return found["lat2"], found["lon2"]
 
 
+def distance_km(lat: float, lon: float, other_lat: float, other_lon: float) -> float:
+    """The distance on a sphere, which is near enough for extents and errors."""
+    a, b, across = math.radians(lat), math.radians(other_lat), math.radians(lon - other_lon)
+    half = math.sin((a - b) / 2) ** 2 + math.cos(a) * math.cos(b) * math.sin(across / 2) ** 2
+    return 12_742 * math.asin(min(1.0, math.sqrt(half)))
+
+
 def _vicinity_km(anchor: Anchor) -> float:
     return min(max(8.0, 0.5 * anchor.radius_km), 100.0) if anchor.radius_km >= 1.5 else 1.0
 

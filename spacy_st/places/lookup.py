@@ -22,6 +22,7 @@ def _bits(*members: int) -> int:
 _USUAL = _bits(Usage.MAIN, Usage.ALIAS, Usage.SHORT)
 _NAMES = _USUAL | _bits(Usage.OTHER)
 _CODES = _bits(Usage.CODE)
+_QUALIFIERS = _bits(Usage.QUALIFIER)
 _NATIONALITIES = _bits(Usage.NATIONALITY)
 _ALL_LEVELS = _bits(*Level)
 _DIVISIONS = _bits(Level.COUNTRY, Level.STATE)
@@ -39,6 +40,24 @@ _MODIFIER = re.compile(
     r"|coastal|old|(?:the )?(?:city|town|village|state|province|county|borough|port|island) of)"
     r"[ -](?=\w)",
     re.I,
+)
+# Some village or province has each of these as its name, but a text hardly ever means that.
+BARE_MODIFIERS = frozenset(
+    {"central", "downtown", "upstate", "greater", "metro", "upper", "lower", "midtown", "uptown"}
+    | {
+        f"{way}{ending}"
+        for way in (
+            "north",
+            "south",
+            "east",
+            "west",
+            "northeast",
+            "northwest",
+            "southeast",
+            "southwest",
+        )
+        for ending in ("", "ern")
+    }
 )
 _GENERIC = re.compile(
     r" (?:city|town|township|twp\.?|village|state|province|region|district|metro|borough|island"
@@ -58,6 +77,7 @@ _CIVIC_WORDS = frozenset(
     community memorial general central convention stadium rescue emergency supreme""".split()  # noqa: SIM905
 )
 _BEFORE_PLACE = frozenset({"of", "at", "in", "the"})
+_WATERCOURSES = "river", "rivers", "creek", "fork", "bayou", "brook", "run", "branch"
 _STREET_WORDS = frozenset({"street", "st", "road", "rd", "avenue", "ave", "boulevard", "blvd"})
 
 
@@ -89,9 +109,13 @@ class Lookup:
             "other": self._own,
             "qualifier": self._qualifier,
             "cue": self._cue,
+            "whole": lambda words: self._exact(words, clues.FREE, _USUAL),
         }
         self.remembered: dict[str, dict[str, Reading]] = {label: {} for label in self._readers}
         self._size = 0
+        # How to read the spans of each label. "The north depot" may be in a user's own list.
+        self.labels = {label: label for label in ("L", "B", "ST", "O", "E", "P", "other")}
+        self.labels.update(dict.fromkeys(("UL", "US", "UB") if gazetteers else (), "other"))
 
     @cached_property
     def cues(self) -> frozenset[str]:
@@ -99,7 +123,7 @@ class Lookup:
         return frozenset(bundled().header["cues"])
 
     def read(self, words: str, label: str) -> Reading:
-        """Read a span. `label` is the tagger's, or "other", "qualifier" or "cue"."""
+        """Read a span. `label` is the tagger's, or "other", "qualifier", "cue" or "whole"."""
         reading = self.remembered[label].get(words)
         if reading is None:
             if len(words) > _MAX_CHARACTERS:
@@ -115,11 +139,18 @@ class Lookup:
 
     def _exact(self, words: str, role: int, usages: int = _NAMES) -> Reading:
         key = name_key(words)
-        if len(key) <= 3:
-            role |= clues.SHORT
-            # "OR" and "Ky." are codes, and "or" is not. Nor is "tx" a word.
-            if words.isupper() or words.endswith(".") or key not in self._common:
-                usages |= _CODES
+        # "OR", "Ky." and "tx" are codes, but "or" is a word and "M.D." a doctor.
+        is_marked = words.endswith(".") or (words.isupper() and len(key) <= 3)
+        if (is_marked or key not in self._common) and words[1:2] != ".":
+            usages |= _CODES
+        found = find(self.tables, key, usages)
+        return Reading(key, found, role | self._looks(words, key) if found.count else role)
+
+    def _looks(self, words: str, key: str) -> int:
+        """The clues that a name's own words give."""
+        role = clues.SHORT if len(key) <= 3 else 0
+        if key.endswith(_WATERCOURSES) and " " in words:
+            role |= clues.WATERCOURSE
         if key in self._common and not (len(key) <= 3 and words.isupper()):
             role |= clues.COMMON_WORD
         if key in self._personal:
@@ -128,11 +159,13 @@ class Lookup:
             role |= clues.LOWER_CASE
         if " " in words:
             role |= clues.SEVERAL_WORDS
-        return Reading(key, find(self.tables, key, usages), role)
+        return role
 
     def _place(self, words: str) -> Reading:
         """A name, perhaps with modifiers before it and its state and postcode after it."""
         reading = self._exact(words, clues.FREE)
+        if reading.key in BARE_MODIFIERS and not reading.candidates.is_own:
+            return reading._replace(candidates=self.nothing)
         if reading.candidates.count and "," not in words:
             if words[-1] == "n" and find(self.tables, reading.key, _NATIONALITIES):
                 return Reading(reading.key, self.nothing, 0)
@@ -148,6 +181,8 @@ class Lookup:
         return self._without_generic(words) or self._split(words) or self._landform(words, reading)
 
     def _without_generic(self, words: str) -> Reading | None:
+        if words.lower().endswith(" counties"):
+            return self._place(f"{words[:-9]} County")
         if match := _COUNTY.search(words):
             # A county is not its namesake, unless that is a division too.
             reading = self._exact(words[: match.start()], clues.FREE)
@@ -190,11 +225,14 @@ class Lookup:
         return None
 
     def _landform(self, words: str, unknown: Reading) -> Reading:
-        inner = self._inner(words, clues.IN_LANDFORM) if " " in words or "-" in words else unknown
+        """A bay or a pass is near the town in its name, but a river need not be."""
+        if unknown.key.endswith(_WATERCOURSES) or not (" " in words or "-" in words):
+            return unknown
+        inner = self._inner(words, clues.IN_LANDFORM)
         return inner if inner.candidates else unknown
 
     def _qualifier(self, words: str) -> Reading:
-        reading = self._exact(words, clues.FREE, _USUAL | _CODES)
+        reading = self._exact(words, clues.FREE, _USUAL | _CODES | _QUALIFIERS)
         return reading._replace(candidates=reading.candidates.of_levels(_DIVISIONS))
 
     def _cue(self, words: str) -> Reading:
@@ -207,9 +245,13 @@ class Lookup:
         return reading if reading.candidates.is_own else reading._replace(candidates=self.nothing)
 
     def _street(self, words: str) -> Reading:
-        reading = self._own(words.lstrip("0123456789 "))
+        reading = self._own(words)
+        if not reading.candidates and words[:1].isdigit():
+            reading = self._own(words.lstrip("0123456789 "))
         if not reading.candidates and not words[:1].isdigit():
             reading = self._exact(words, clues.SITE, _USUAL)
+            if " " not in words:  # With no "Road" after it, it may be a town.
+                return reading._replace(clues=reading.clues | clues.WHOLE_NAME)
             return reading._replace(candidates=reading.candidates.of_levels(_SITES))
         return reading
 
@@ -220,11 +262,11 @@ class Lookup:
         return reading if reading.candidates else self._inner(words, clues.IN_NAME | clues.SITE)
 
     def _organisation(self, words: str) -> Reading:
-        reading = self._exact(_POSSESSIVE.sub("", words), clues.WHOLE_NAME, _USUAL)
-        if reading.candidates.is_own:
+        reading = self._exact(words.removesuffix("'s").removesuffix("’s"), clues.WHOLE_NAME, _USUAL)
+        if reading.candidates.is_own or (reading.candidates and words.endswith(" County")):
             return reading._replace(clues=reading.clues & ~clues.ROLES | clues.FREE)
         if not reading.candidates:
-            return self._inner(words, clues.IN_NAME) if " " in words else reading
+            return self._inner(words, clues.IN_NAME) if " " in words or "-" in words else reading
         if reading.clues & clues.SHORT:
             # An acronym is often the code of some airport or country by chance.
             kept = find(self.tables, reading.key, _bits(Usage.ALIAS))
@@ -232,14 +274,20 @@ class Lookup:
         return reading
 
     def _event(self, words: str) -> Reading:
-        return self._inner(words, clues.IN_NAME)
+        own = self._own(words)
+        return own if own.candidates else self._inner(words, clues.IN_NAME)
 
     def _person(self, words: str) -> Reading:
+        if "," in words and (reading := self._place(words)).candidates:
+            if reading.clues & clues.QUALIFIED:  # "HELENA, Mont."
+                return reading
+        if " " in words and len(self.tables) > 1 and (reading := self._own(words)).candidates:
+            return reading
         return self._exact(words, clues.PERSON, _USUAL)
 
     def _inner(self, name: str, role: int) -> Reading:
         """The likeliest place name inside a longer name: the longest, then the most prominent."""
-        words = [word.removesuffix("'s").removesuffix("’s") for word in _WORD.findall(name)]
+        words = _WORD.findall(name.replace("'s ", " ").replace("’s ", " "))
         lowered = [word.lower().rstrip(".") for word in words]
         if not _CIVIC_WORDS.isdisjoint(lowered):
             role |= clues.CIVIC
@@ -267,8 +315,8 @@ class Lookup:
                 usages = _USUAL | _CODES * (len(key) == 2 and part.isupper())
                 found = find(self.tables, key, usages)
                 if found.count and (found := found.of_levels(_NAMESAKES)):
-                    reading = self._exact(part, 0, 0)
+                    looks = self._looks(part, key)
                     # A plain word must be a well-known place: "Mobile", but not "Liberty".
-                    if not reading.clues & clues.COMMON_WORD or found.size >= 4.7:
-                        return reading._replace(candidates=found), end
+                    if not looks & clues.COMMON_WORD or found.size >= 4.7:
+                        return Reading(key, found, looks), end
         return None, start + 1

@@ -65,6 +65,8 @@ BEARING = (
 
 _COMPASS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
 _DEGREES = {letters: 22.5 * index for index, letters in enumerate(_COMPASS.split())}
+# Half the way to the next point of its kind. Few people would call 40 degrees "north", though.
+_ERROR_DEGREES = {1: 30.0, 2: 22.5, 3: 11.25}
 _PARTS = re.compile(
     rf"(?:(?P<hedge>{_HEDGE}) ?)?(?P<low>{_NUMBER})(?:(?: (?:to|or) | ?[–-] ?)(?P<high>{_NUMBER}))?"
     rf"[ -]?(?:{'|'.join(f'({pattern})' for pattern, _, _ in _UNITS)})\b(?P<more>.*)"
@@ -139,7 +141,7 @@ def _digits(token: str) -> tuple[float, float | None]:
 
 
 def bearing_of(words: str, is_exact: bool = False) -> Bearing | None:
-    """Read a match of `BEARING`. A compass point stands for half the way to its neighbours."""
+    """Read a match of `BEARING`."""
     words = words.lower()
     if number := re.search(r"\d[\d.]*", words):
         return Bearing(float(number[0]), 2.0) if float(number[0]) <= 360 else None
@@ -149,4 +151,4 @@ def bearing_of(words: str, is_exact: bool = False) -> Bearing | None:
         letters = letters[::-1]
     if letters not in _DEGREES:
         return None
-    return Bearing(_DEGREES[letters], 5.0 if is_exact else 90 / 2 ** len(letters))
+    return Bearing(_DEGREES[letters], 5.0 if is_exact else _ERROR_DEGREES[len(letters)])

@@ -8,9 +8,9 @@ from . import clues
 from ._candidates import Candidates
 from ._ranker import EVIDENCE_ONLY
 from .entries import Level
-from .lookup import Lookup, Reading
+from .lookup import BARE_MODIFIERS, Lookup, Reading
+from .names import capitalised_words
 
-_LABELS = frozenset({"L", "B", "ST", "O", "E", "P", "other"})
 _PLACES = frozenset({"L", "B", "ST"})
 _STATE, _COUNTY, _TOWN, _POSTCODE = map(
     int, (Level.STATE, Level.COUNTY, Level.TOWN, Level.POSTCODE)
@@ -18,7 +18,8 @@ _STATE, _COUNTY, _TOWN, _POSTCODE = map(
 _CITY_SIZE = 5.3  # 200,000 people
 
 _JOINER = re.compile(
-    r"\.?(?:(?P<comma>\s*,\s*)(?:in\s+)?|\s+in\s+|\s*\(|\s+)(?:the\s+)?"
+    r"(?:(?P<comma>\.?\s*,\s*)(?:in\s+)?|\s+(?P<inside>in|of)\s+|(?P<conjunction> and | & |-)"
+    r"|(?P<owner>['’]s\s+)|\s*\(| +)(?:the\s+)?"
     r"(?:(?:north|south|east|west|central|far|rural|upstate|downtown|state of)[a-z]*[ -])*",
     re.I,
 )
@@ -27,17 +28,19 @@ _UNTAGGED = re.compile(
 )
 _LIST_GOES_ON = re.compile(r",?\s+(?:and|or|&)\s", re.I)
 _CLAUSE_GOES_ON = re.compile(r"(?:['’]s)? [a-z]")
+_ENDS_NOUN_PHRASE = re.compile(
+    r"[.;:!?)]|,(?! [A-Z])|$| (?:at|in|near|for|to|on|by|from|with|is|was|has|had|last|this)\b"
+)
 _PLURAL = re.compile(
     r"(?:(?:,|,? and|,? or) (?:[a-z]+ )?[A-Z][\w.']*(?: [A-Z][a-z]+)??){0,12}?"
     r" (?:[Cc]ount(?:y|ies)|[Pp]arish(?:es)?)\b"
 )
-_DATELINE_END = re.compile(r"(?:,[^\n,(–—]{1,20}){0,2}?\s*(?:\([\w /]{2,20}\)\s*)?(?:[–—]|--|- )")
-_CUE = re.compile(r"[A-Z](?:(?:orth|outh|ew|ri|osta|uerto|est|nited) [A-Z])?[a-z]{3,}")
+_DATELINE_END = re.compile(r"(?:,[^\n,(–—]{1,20}){0,2}?\s*(?:\([A-Z][\w /]{1,20}\)|[–—]|--|- )")
 _BEFORE = {
     **dict.fromkeys(("in", "at", "near", "from", "to", "outside"), clues.AFTER_PREPOSITION),
-    "the": clues.AFTER_ARTICLE,
     "downtown": clues.AFTER_PREPOSITION | clues.WANTS_TOWN,
-    **dict.fromkeys(("upstate", "rural"), clues.WANTS_STATE),
+    **dict.fromkeys(("northern", "southern"), clues.WANTS_STATE),
+    **dict.fromkeys(("upstate", "rural", "central", "eastern", "western"), clues.WANTS_STATE),
 }
 _BEFORE_OF = {
     **dict.fromkeys(("city", "town", "village", "community", "mayor"), clues.WANTS_TOWN),
@@ -53,6 +56,12 @@ _AFTER = {
     " Mayor": clues.WANTS_TOWN,
     " mayor": clues.WANTS_TOWN,
 }
+_GENERIC_AFTER = {
+    f" {spelling}"[:6]: word
+    for word in ("River", "Valley", "Island", "Mountains", "Township", "Airport")
+    for spelling in (word, word.lower())
+}
+_DEGREES = frozenset({"md", "ms", "ma", "pa", "ba", "dc", "sc"})
 
 
 class Name:
@@ -86,37 +95,86 @@ class Mention:
 def find_mentions(lookup: Lookup, text: str, spans: Iterable[Sequence[Any]]) -> list[Mention]:
     """Read spans of (start, end, label, score), which come in order of their starts."""
     mentions = []
-    remembered = lookup.remembered
+    remembered, labels = lookup.remembered, lookup.labels
+    person_end = -3
     for start, end, label, score in spans:
-        if label in _LABELS:
+        if label := labels.get(label):
             words = text[start:end]
             reading = remembered[label].get(words) or lookup.read(words, label)
-            if reading[1].count or label in _PLACES:
+            if label == "P" and " " in words:
+                person_end = end
+            elif start == person_end + 2 and reading[0] in _DEGREES:  # "Ann Lee, MD"
+                if not (mentions and mentions[-1].end == person_end):
+                    continue
+            if reading[1].count or (label in _PLACES and reading[0] not in BARE_MODIFIERS):
                 mentions.append(Mention(start, end, label, 1 - (score or 1), reading))
     by_start = {mention.start: mention for mention in mentions}
     for mention in reversed(mentions):
         if mention.candidates.count:
             _read_context(lookup, text, mention)
-        if (joiner := _JOINER.match(text, mention.end)) and (outer := by_start.get(joiner.end())):
-            _link(lookup, text, mention, outer, joiner["comma"] is not None)
-        if mention.outer is None and mention.candidates.count and joiner:
+        if not (joiner := _JOINER.match(text, mention.end)):
+            continue
+        if following := by_start.get(joiner.end()):
+            if joiner["owner"]:
+                _link_owner(mention, following)
+            elif joiner["comma"] or not _join(lookup, text, mention, following):
+                if not joiner["conjunction"]:
+                    _link(lookup, text, mention, following, joiner)
+        if mention.outer is None and mention.candidates.count:
             _read_untagged_qualifier(lookup, text, mention)
     return mentions
 
 
+def _join(lookup: Lookup, text: str, first: Mention, second: Mention) -> bool:
+    """Mend a name that the tagger cut in two, such as "Trinidad" and "Tobago"."""
+    whole = lookup.read(text[first.start : second.end], "whole")
+    if not whole.candidates.count or "L" not in (first.label, second.label):
+        return False
+    if second.outer and (inside := whole.candidates.inside(second.outer.candidates)):
+        whole = whole._replace(candidates=inside, clues=whole.clues | clues.QUALIFIED)
+    for mention in (first, second):
+        mention.key, mention.candidates, mention.clues, _ = whole
+    first.reach, second.is_outer = second.reach, True
+    return True
+
+
+def _link_owner(owner: Mention, mention: Mention) -> None:
+    """ "Cairo's Abbasiya" lies in Cairo."""
+    if owner.label == "L" and mention.label in _PLACES and owner.candidates.count:
+        if inside := mention.candidates.inside(owner.candidates):
+            mention.candidates = inside
+            mention.clues |= clues.QUALIFIED
+        elif mention.candidates.size < _CITY_SIZE:
+            mention.candidates = inside
+        else:
+            return
+        mention.outer = mention.outer or owner
+
+
 def _read_context(lookup: Lookup, text: str, mention: Mention) -> None:
     start, end = mention.start, mention.end
-    before = text[max(0, start - 16) : start]
+    before = text[max(0, start - 18) : start]
     words = before.lower().split()
-    if not words or before[-1] == "\n":
-        if _DATELINE_END.match(text, end):
+    is_capitals = end - start > 4 and text[start:end].isupper()
+    if not words or before[-1] == "\n" or (is_capitals and before.endswith(". ")):
+        if _DATELINE_END.match(text, end) or (is_capitals and not text[end : end + 9].isupper()):
             mention.clues |= clues.DATELINE | clues.WANTS_TOWN
     elif words[-1] == "of":
-        mention.clues |= _BEFORE_OF.get(words[len(words) - 2], 0)
+        if wanted := _BEFORE_OF.get(words[len(words) - 2]):
+            mention.clues |= wanted
+            if mention.clues & (clues.PERSON | clues.WHOLE_NAME):  # "30 miles south of Pierre"
+                mention.clues, mention.doubt = mention.clues & ~clues.ROLES | clues.FREE, 0.5
+    elif words[-1] == "the":
+        # "On the Ohio" is the river, and "the Ohio senator" is from the state.
+        mention.clues |= clues.AFTER_ARTICLE if _ENDS_NOUN_PHRASE.match(text, end) else 0
     else:
         mention.clues |= _BEFORE.get(words[-1], 0)
     after = text[end : end + 6]
     mention.clues |= _AFTER.get(after, 0)
+    if generic := _GENERIC_AFTER.get(after):
+        longer = lookup.read(f"{text[start:end]} {generic}", "whole")
+        if longer.candidates.count:
+            mention.key, mention.candidates, mention.clues, _ = longer
     # "Lee and Clay counties"
     could_be_county = mention.label in "LP" and after.startswith((",", " and", " count", " Count"))
     if could_be_county and (plural := _PLURAL.match(text, end)):
@@ -126,8 +184,11 @@ def _read_context(lookup: Lookup, text: str, mention: Mention) -> None:
             mention.key, mention.candidates, mention.clues, _ = county
 
 
-def _link(lookup: Lookup, text: str, mention: Mention, outer: Mention, is_comma: bool) -> None:
+def _link(
+    lookup: Lookup, text: str, mention: Mention, outer: Mention, joiner: re.Match[str]
+) -> None:
     """Decide whether the next name holds this one, or only follows it in a list."""
+    is_comma = joiner["comma"] is not None
     if outer.label == "ST" or (outer.clues & clues.IN_NAME and outer.label != "B"):
         return
     if outer.label == "B" or not outer.candidates.count:
@@ -136,13 +197,16 @@ def _link(lookup: Lookup, text: str, mention: Mention, outer: Mention, is_comma:
         return
     candidates, around = mention.candidates, outer.candidates
     is_list = is_comma and _LIST_GOES_ON.match(text, outer.reach) is not None
-    if 0 <= candidates.level <= _STATE and is_comma and around.level <= _STATE:
+    if 0 <= candidates.level <= _STATE and around.level <= _STATE:
         # "Nevada, Ohio and Texas" is a list, and "Nevada, Ohio" a village.
         before = text[max(0, mention.start - 3) : mention.start]
         goes_on = text[outer.end : outer.end + 3]
-        if is_list or before.endswith(", ") or (goes_on[:2] == ", " and goes_on[2:].isupper()):
-            if not candidates.inside(around).level == candidates.level:
-                return
+        is_listed = (
+            is_list or before.endswith(", ") or (goes_on[:2] == ", " and goes_on[2:].isupper())
+        )
+        # Nor is "China, U.S." a village, though "Georgia, U.S." is the state.
+        if (is_listed or around.level < _STATE) and candidates.inside(around).level != _STATE:
+            return
     inside = candidates.inside(around)
     if inside.count and around.level >= _COUNTY and is_comma and inside.size < candidates.size - 1:
         # Some county or town of the second name holds a hamlet of the first, by chance.
@@ -155,9 +219,12 @@ def _link(lookup: Lookup, text: str, mention: Mention, outer: Mention, is_comma:
         mention.clues |= clues.QUALIFIED
         if outer.label != "L":
             outer.clues = outer.clues & ~clues.ROLES | clues.FREE
-    elif outer.label != "L" or not outer.clues & clues.FREE or mention.label not in _PLACES:
-        return
-    elif mention.label == "L" and not _is_unknown_there(text, mention, outer, is_comma, is_list):
+    elif (
+        joiner["inside"] == "of"
+        or outer.label != "L"
+        or not outer.clues & clues.FREE
+        or mention.label not in _PLACES
+    ) or (mention.label == "L" and not _is_unknown_there(text, mention, outer, is_comma, is_list)):
         return
     else:
         mention.candidates = lookup.nothing
@@ -224,15 +291,20 @@ def group_names(lookup: Lookup, text: str, mentions: list[Mention]) -> list[Name
         candidates = sense.candidates
         if not candidates.count:
             continue
-        key = sense.key, candidates.count, candidates.size
+        is_narrowed = sense.clues & clues.QUALIFIED or sense.is_outer
+        key = (sense.key, candidates.count, candidates.size) if is_narrowed else (sense.key,)
         if (name := names.get(key)) is None:
             name = names[key] = Name(candidates, mention.clues, mention.doubt)
         else:
+            if mention.clues & ~name.clues & clues.FREE:
+                name.candidates = candidates
             _merge(name, mention)
         mention.name = name
     if names:
         keys = {key[0] for key in names}
-        for word in sorted(lookup.cues.intersection(_CUE.findall(text))):
+        cues = lookup.cues & capitalised_words(text)
+        # "South African" is no evidence for all that "African" is.
+        for word in sorted(cues.difference(cue.partition(" ")[2] for cue in cues)):
             cue = lookup.read(word, "cue")
             if cue.candidates.count and cue.key not in keys:
                 names[word] = Name(cue.candidates, cue.clues | EVIDENCE_ONLY)

@@ -5,7 +5,7 @@ from typing import Any
 
 from .coordinates import find_coordinates
 from .entries import LEVELS, Level
-from .geodesy import Anchor, Circle, apply, between
+from .geodesy import Anchor, Circle, apply, between, distance_km
 from .lookup import Lookup
 from .mentions import Mention
 from .relations import BETWEEN, SECOND_END, Relation, relation_after, relation_before
@@ -35,15 +35,25 @@ def record_of(lookup: Lookup, mention: Mention) -> Record | None:
     record = mention.name.record if mention.name else None
     if mention.postcode is None and (record or mention.outer is None):
         return record
-    if mention.postcode and (record is None or record[4] == "state"):
-        around = mention.outer if record is None else mention
-        if around is None or not around.candidates or mention.postcode.inside(around.candidates):
-            table, entry = mention.postcode.source(0)
-            return (*lookup.tables[table].record(entry), 1.0)
-    if record is None and mention.outer and (record := record_of(lookup, mention.outer)):
-        is_local = record[4] not in ("country", "state", "continent") or record[2] < _LOCAL_KM / 3
-        return record if is_local and record[2] < _LOCAL_KM else None
-    return record
+    if record and record[4] != "state":
+        return record
+    around = record or (mention.outer and record_of(lookup, mention.outer))
+    if code := _postcode(lookup, mention, around):
+        # An address is at its ZIP code's point, under its town's name.
+        return (*code[:3], *around[3:]) if around and around[4] == "town" else (*code, 1.0)
+    if record or not around:
+        return record
+    is_division = around[4] in ("country", "state", "continent")
+    return around if around[2] < _LOCAL_KM / (3 if is_division else 1) else None
+
+
+def _postcode(lookup: Lookup, mention: Mention, around: Record | None) -> Record | None:
+    """A mention's ZIP code, unless that lies far from the place that it follows."""
+    if not mention.postcode:
+        return None
+    table, entry = mention.postcode.source(0)
+    code = lookup.tables[table].record(entry)
+    return None if around and distance_km(*code[:2], *around[:2]) > around[2] + 30 else code
 
 
 def locate_coordinates(text: str, start: int, end: int) -> tuple[bool, Record | None]:

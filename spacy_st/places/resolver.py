@@ -17,7 +17,7 @@ from .mentions import Mention, Name, find_mentions, group_names
 from .phrases import Record, locate_coordinates, locate_phrase, record_of
 
 WEIGHTS_PATH = Path(__file__).with_name("ranker.json")
-MIN_SCORE = 0.35
+MIN_SCORE = 0.4
 _POINT_HINT_KM = 40
 
 Row = tuple[int, int, Record]
@@ -44,7 +44,7 @@ class Resolver:
         weights = weights or bundled_weights()
         self.lookup = Lookup(gazetteers)
         self.ranker = Ranker(weights["weights"])
-        self.slope, self.intercept = weights["calibration"]
+        self.slope, self.intercept, self.ceiling = weights["calibration"]
         self.read_hints = lru_cache(maxsize=1024)(self._read_hints)
 
     def resolve(
@@ -94,7 +94,7 @@ class Resolver:
         for name, (index, chance) in zip(names, self.ranker.rank(names, hints), strict=True):
             if chance > 0.01 and not name.clues & EVIDENCE_ONLY:
                 odds = (1 / min(chance, 0.9999) - 1) ** self.slope * math.exp(-self.intercept)
-                if (score := 1 / (1 + odds)) >= MIN_SCORE:
+                if (score := self.ceiling / (1 + odds)) >= MIN_SCORE:
                     table, entry = name.candidates.source(index)
                     name.index = index
                     name.record = (*tables[table].record(entry), round(score * 10_000) / 10_000)
