@@ -11,8 +11,8 @@ const NARROWEST_DEGREES = 0.05;
 const WIDEST_DEGREES = 720;
 
 class Atlas {
-  /** `onMove` is called when the view comes to rest, and `onPick` with the sites of a click. */
-  constructor(host, { onMove, onPick }) {
+  /** `onMove` is called when the view comes to rest, and the others with the sites pointed at. */
+  constructor(host, { onMove, onPick, onHover }) {
     this.host = host;
     this.onMove = onMove;
     this.sites = [];
@@ -36,7 +36,7 @@ class Atlas {
     this.plot.toolbar.active_scroll = zoom;
     this.addLayers();
     for (const range of [this.x, this.y]) range.change.connect(() => this.moved());
-    this.watchPointer(onPick);
+    this.watchPointer(onPick, onHover);
   }
 
   async mount() {
@@ -50,7 +50,9 @@ class Atlas {
 
   addLayers() {
     const layer = (method, fields, style) => {
-      const source = new Bokeh.ColumnDataSource({ data: Object.fromEntries(fields.map((f) => [f, []])) });
+      const source = new Bokeh.ColumnDataSource({
+        data: Object.fromEntries(fields.map((f) => [f, []])),
+      });
       const columns = Object.fromEntries(fields.map((field) => [field, { field }]));
       this.plot[method]({ source, ...columns, ...style });
       return source;
@@ -61,12 +63,30 @@ class Atlas {
       [outlines.countries, layer("patches", ["xs", "ys"], { fill_color: LAND, ...border })],
       [outlines.states, layer("multi_line", ["xs", "ys"], { ...border, line_color: "#cdd2d6" })],
     ].map(([lines, source]) => ({ lines: lines.flatMap(readOutline), source }));
-    this.rings = layer("circle", ["x", "y", "radius", "fill_color", "line_color", "fill_alpha", "line_alpha"], {});
-    this.dots = layer("scatter", ["x", "y", "size", "fill_color", "line_color", "fill_alpha"], { line_width: 0.6 });
+    this.rings = layer(
+      "circle",
+      ["x", "y", "radius", "fill_color", "line_color", "fill_alpha", "line_alpha"],
+      {},
+    );
+    this.dots = layer("scatter", ["x", "y", "size", "fill_color", "line_color", "fill_alpha"], {
+      line_width: 0.6,
+    });
     const ink = { line_color: "#1c2530", fill_color: "#1c2530" };
-    this.pickedRings = layer("circle", ["x", "y", "radius"], { ...ink, fill_alpha: 0.06, line_width: 1.2 });
-    this.pickedDots = layer("scatter", ["x", "y", "size"], { ...ink, fill_alpha: 0, line_width: 2 });
-    const font = { text_font: { value: "sans-serif" }, text_font_size: "11px", text_baseline: "middle" };
+    this.pickedRings = layer("circle", ["x", "y", "radius"], {
+      ...ink,
+      fill_alpha: 0.06,
+      line_width: 1.2,
+    });
+    this.pickedDots = layer("scatter", ["x", "y", "size"], {
+      ...ink,
+      fill_alpha: 0,
+      line_width: 2,
+    });
+    const font = {
+      text_font: { value: "sans-serif" },
+      text_font_size: "11px",
+      text_baseline: "middle",
+    };
     this.names = layer("text", ["x", "y", "text", "x_offset"], {
       ...font,
       text_color: "#2c3642",
@@ -77,33 +97,58 @@ class Atlas {
     });
   }
 
-  watchPointer(onPick) {
+  watchPointer(onPick, onHover) {
     const tip = byId("tip");
     const place = (event) => {
       const box = this.host.getBoundingClientRect();
       return [event.clientX - box.left, event.clientY - box.top];
     };
     let pressed = [0, 0];
-    this.host.addEventListener("pointerdown", (event) => ([pressed, this.isPressed] = [place(event), true]), true);
-    for (const end of ["pointerup", "pointercancel"]) addEventListener(end, () => (this.isPressed = false), true);
-    this.host.addEventListener("dblclick", (event) => {
-      const [left, top] = place(event);
-      this.look(this.x.start + left * this.scale(), this.y.end - top * this.scale(), this.scale() / 2.5);
-    }, true);
-    this.host.addEventListener("pointerup", (event) => {
-      const [left, top] = place(event);
-      if (Math.hypot(left - pressed[0], top - pressed[1]) < 4) onPick(this.sitesAt(left, top));
-    }, true);
+    let hovered;
+    this.host.addEventListener(
+      "pointerdown",
+      (event) => ([pressed, this.isPressed] = [place(event), true]),
+      true,
+    );
+    for (const end of ["pointerup", "pointercancel"])
+      addEventListener(end, () => (this.isPressed = false), true);
+    this.host.addEventListener(
+      "dblclick",
+      (event) => {
+        const [left, top] = place(event);
+        this.look(
+          this.x.start + left * this.scale(),
+          this.y.end - top * this.scale(),
+          this.scale() / 2.5,
+        );
+      },
+      true,
+    );
+    this.host.addEventListener(
+      "pointerup",
+      (event) => {
+        const [left, top] = place(event);
+        if (Math.hypot(left - pressed[0], top - pressed[1]) < 4) onPick(this.sitesAt(left, top));
+      },
+      true,
+    );
     this.host.addEventListener("pointerleave", () => (tip.hidden = true));
-    this.host.addEventListener("wheel", () => (tip.hidden = true), { capture: true, passive: true });
+    this.host.addEventListener("wheel", () => (tip.hidden = true), {
+      capture: true,
+      passive: true,
+    });
     this.host.addEventListener("pointermove", (event) => {
       const [left, top] = place(event);
       const sites = event.buttons ? [] : this.sitesAt(left, top);
+      // Marking a dot repaints the whole map, which a crowd makes slow.
+      if (sites[0] !== hovered && this.dots.get_length() <= MAX_MOVING_MARKS) onHover(sites);
+      hovered = sites[0];
       tip.hidden = !sites.length;
       this.host.style.cursor = sites.length ? "pointer" : "grab";
       if (!sites.length) return;
       tip.replaceChildren(...preview(sites));
-      const beside = (at, size, room) => (at + 14 + size < room ? at + 14 : Math.max(0, at - 14 - size));
+      const beside = (at, size, room) =>
+        at + 14 + size < room ? at + 14 : Math.max(0, at - 14 - size);
       tip.style.left = `${beside(left, tip.offsetWidth, this.host.clientWidth)}px`;
       tip.style.top = `${beside(top, tip.offsetHeight, this.host.clientHeight)}px`;
     });
@@ -135,7 +180,8 @@ class Atlas {
     let [nearest, least] = [null, Infinity];
     for (const site of this.sites) {
       const distance = Math.hypot(site.x - x, site.y - y) / scale;
-      if (distance < least && distance < Math.max(REACH_PIXELS, site.size / 2)) [nearest, least] = [site, distance];
+      if (distance < least && distance < Math.max(REACH_PIXELS, site.size / 2))
+        [nearest, least] = [site, distance];
     }
     return nearest ? this.sites.filter((site) => site.x === nearest.x && site.y === nearest.y) : [];
   }
@@ -155,20 +201,27 @@ class Atlas {
   fit(sites, outliers = 0) {
     if (!sites.length) return this.look(0, 20, 360 / this.host.clientWidth);
     const extent = (axis) => {
-      const sorted = Float64Array.from(sites.flatMap((site) => site.shown.map(() => site[axis]))).sort();
+      const sorted = Float64Array.from(
+        sites.flatMap((site) => site.shown.map(() => site[axis])),
+      ).sort();
       return [quantile(sorted, outliers), quantile(sorted, 1 - outliers)];
     };
     const [[west, east], [south, north]] = [extent("x"), extent("y")];
     const least = sites.length === 1 ? Math.max(2.2 * sites[0].ringRadius, 3) : 3;
     const across = (degrees, pixels) => (1.25 * Math.max(degrees, least)) / pixels;
-    const scale = Math.max(across(east - west, this.host.clientWidth), across(north - south, this.host.clientHeight));
+    const scale = Math.max(
+      across(east - west, this.host.clientWidth),
+      across(north - south, this.host.clientHeight),
+    );
     this.look((west + east) / 2, (south + north) / 2, scale);
   }
 
   /** Draw these sites, each with a dot that grows with its `shown` points. */
   show(sites) {
     // Vague sites go under precise ones, and large dots under small ones.
-    this.sites = sites.toSorted((a, b) => b.precision - a.precision || b.shown.length - a.shown.length);
+    this.sites = sites.toSorted(
+      (a, b) => b.precision - a.precision || b.shown.length - a.shown.length,
+    );
     this.draw();
   }
 
@@ -176,7 +229,11 @@ class Atlas {
     this.picked = sites;
     const column = (name) => sites.map((site) => site[name]);
     this.pickedRings.data = { x: column("x"), y: column("ringY"), radius: column("ringRadius") };
-    this.pickedDots.data = { x: column("x"), y: column("y"), size: sites.map((site) => (site.size ?? 8) + 4) };
+    this.pickedDots.data = {
+      x: column("x"),
+      y: column("y"),
+      size: sites.map((site) => (site.size ?? 8) + 4),
+    };
   }
 
   /** While a crowded map moves, only a sample of its dots is drawn, so that it keeps up. */
@@ -184,7 +241,9 @@ class Atlas {
     if (this.dots.get_length() + this.rings.get_length() > MAX_MOVING_MARKS) {
       const step = Math.ceil(this.dots.get_length() / MAX_MOVING_MARKS);
       const thinned = (source, keep) =>
-        Object.fromEntries(source.columns().map((name) => [name, source.get_column(name).filter(keep)]));
+        Object.fromEntries(
+          source.columns().map((name) => [name, source.get_column(name).filter(keep)]),
+        );
       this.dots.data = thinned(this.dots, (_, at) => at % step === 0);
       this.rings.data = thinned(this.rings, () => false);
     }
@@ -202,7 +261,12 @@ class Atlas {
   draw() {
     const scale = this.scale();
     const [width, height] = [this.x.end - this.x.start, this.y.end - this.y.start];
-    const reach = [this.x.start - width, this.x.end + width, this.y.start - height, this.y.end + height];
+    const reach = [
+      this.x.start - width,
+      this.x.end + width,
+      this.y.start - height,
+      this.y.end + height,
+    ];
     if (String(reach) !== this.drawnReach) {
       for (const { lines, source } of this.outlines) source.data = simplified(lines, reach, scale);
       this.drawnReach = String(reach);
@@ -224,7 +288,8 @@ class Atlas {
     });
     // In a crowd rings are fainter, and wide ones wait for a click, or the land would be lost.
     const widest = visible.length > CROWD ? this.host.clientHeight / 8 : Infinity;
-    const hasRing = ({ ringRadius, size }) => ringRadius / scale > size / 2 + 1 && ringRadius / scale < widest;
+    const hasRing = ({ ringRadius, size }) =>
+      ringRadius / scale > size / 2 + 1 && ringRadius / scale < widest;
     const rings = this.hasRings ? visible.filter(hasRing).slice(-MAX_RINGS) : [];
     const strength = Math.min(1, Math.sqrt(60 / (rings.length + 1)));
     this.rings.data = columns(rings, {
@@ -251,7 +316,8 @@ class Atlas {
   drawScale(scale) {
     const kmInAPixel = (scale * KM_IN_A_DEGREE) / Math.cosh((this.centre()[1] * Math.PI) / 180);
     const power = 10 ** Math.floor(Math.log10(110 * kmInAPixel));
-    const km = [5, 2, 1].map((digit) => digit * power).find((length) => length <= 110 * kmInAPixel) ?? power;
+    const km =
+      [5, 2, 1].map((digit) => digit * power).find((length) => length <= 110 * kmInAPixel) ?? power;
     byId("scale").textContent = `${km.toLocaleString("en")} km`;
     byId("scale").style.width = `${km / kmInAPixel}px`;
   }
@@ -264,13 +330,22 @@ class Atlas {
       return [x + left, x + right, y - half, y + half];
     };
     const dots = isCrowd ? [] : sites.map((site) => [site, boxAround(site, -4, 4, 4)]);
-    const isNamed = (site) => site.shown.some((point) => !point.isOffset) && !(isCrowd && isWide(site));
+    const isNamed = (site) =>
+      site.shown.some((point) => !point.isOffset) && !(isCrowd && isWide(site));
     const [named, taken] = [[], []];
     for (const site of sites.filter(isNamed).sort((a, b) => b.shown.length - a.shown.length)) {
       const end = site.size / 2 + 6 + 6.2 * shortName(site).length;
-      const [text, room] = [boxAround(site, 10, end, 7), boxAround(site, -12, end + 12, isCrowd ? 24 : 9)];
+      const [text, room] = [
+        boxAround(site, 10, end, 7),
+        boxAround(site, -12, end + 12, isCrowd ? 24 : 9),
+      ];
       const covers = ([other, box]) => other !== site && overlap(text, box);
-      if (text[1] > this.host.clientWidth || dots.some(covers) || taken.some((box) => overlap(room, box))) continue;
+      if (
+        text[1] > this.host.clientWidth ||
+        dots.some(covers) ||
+        taken.some((box) => overlap(room, box))
+      )
+        continue;
       taken.push(room);
       if (named.push(site) === (isCrowd ? 14 : 60)) break;
     }
@@ -300,12 +375,27 @@ function readOutline(steps) {
   const [xs, ys] = [[], []];
   const box = [Infinity, -Infinity, Infinity, -Infinity];
   for (let at = 0, lon = 0, lat = 0; at < steps.length; at += 2) {
-    const [x, y] = [(lon += steps[at]) / STEPS_IN_A_DEGREE, mercator((lat += steps[at + 1]) / STEPS_IN_A_DEGREE)];
+    const [x, y] = [
+      (lon += steps[at]) / STEPS_IN_A_DEGREE,
+      mercator((lat += steps[at + 1]) / STEPS_IN_A_DEGREE),
+    ];
     xs.push(x);
     ys.push(y);
-    box.splice(0, 4, Math.min(box[0], x), Math.max(box[1], x), Math.min(box[2], y), Math.max(box[3], y));
+    box.splice(
+      0,
+      4,
+      Math.min(box[0], x),
+      Math.max(box[1], x),
+      Math.min(box[2], y),
+      Math.max(box[3], y),
+    );
   }
-  return [-360, 0, 360].map((shift) => ({ xs, ys, shift, box: [box[0] + shift, box[1] + shift, box[2], box[3]] }));
+  return [-360, 0, 360].map((shift) => ({
+    xs,
+    ys,
+    shift,
+    box: [box[0] + shift, box[1] + shift, box[2], box[3]],
+  }));
 }
 
 function simplified(lines, reach, scale) {

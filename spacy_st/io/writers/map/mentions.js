@@ -7,11 +7,19 @@ const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 function markedSentence({ sentence, marks }) {
   const characters = [...sentence];
   const slice = (start, end) => characters.slice(start, end).join("");
-  const stretches = [["place", ...marks.slice(0, 2)], ["time", ...marks.slice(2)]];
+  const stretches = [
+    ["place", ...marks.slice(0, 2)],
+    ["time", ...marks.slice(2)],
+  ];
   const parts = [];
   let position = 0;
-  for (const [className, start, end] of stretches.slice(0, marks.length / 2).sort((a, b) => a[1] - b[1])) {
-    parts.push(slice(position, start), element("mark", { className }, slice(Math.max(start, position), end)));
+  for (const [className, start, end] of stretches
+    .slice(0, marks.length / 2)
+    .sort((a, b) => a[1] - b[1])) {
+    parts.push(
+      slice(position, start),
+      element("mark", { className }, slice(Math.max(start, position), end)),
+    );
     position = Math.max(position, end);
   }
   return element("p", { dir: "auto" }, ...parts, slice(position));
@@ -20,11 +28,13 @@ function markedSentence({ sentence, marks }) {
 const radiusOf = (site) => `± ${Number(site.km.toPrecision(2)).toLocaleString("en")} km`;
 
 /** A site's name, which for "5 miles north of Ada" is only where it was measured from. */
-const titleOf = (site) => (site.shown.every((point) => point.isOffset) ? `Measured from ${site.name}` : site.name);
+const titleOf = (site) =>
+  site.shown.every((point) => point.isOffset) ? `Measured from ${site.name}` : site.name;
 
 /** "1 Mar 2026, 16:00" for an ISO day or time. Weeks, years and the like stay as they are. */
 function spelled(value) {
-  const [, year, month, day, clock] = value.match(/^(\d{4})-(\d\d)-(\d\d)(?:T(\d\d:\d\d).*)?$/) ?? [];
+  const [, year, month, day, clock] =
+    value.match(/^(\d{4})-(\d\d)-(\d\d)(?:T(\d\d:\d\d).*)?$/) ?? [];
   if (!year) return value;
   return `${Number(day)} ${MONTHS[month - 1]} ${Number(year)}${clock ? `, ${clock}` : ""}`;
 }
@@ -60,7 +70,11 @@ class MentionList {
 
   show(heading, points) {
     byId("listed").textContent = heading;
-    if (points.length === this.points?.length && points.every((point, at) => point === this.points[at])) return;
+    if (
+      points.length === this.points?.length &&
+      points.every((point, at) => point === this.points[at])
+    )
+      return;
     this.points = points;
     byId("mentions").replaceChildren();
     byId("scroller").scrollTop = 0;
@@ -70,7 +84,9 @@ class MentionList {
   extend() {
     const list = byId("mentions");
     const count = list.children.length;
-    list.append(...this.points.slice(count, count + PAGE_OF_MENTIONS).map((point) => this.item(point)));
+    list.append(
+      ...this.points.slice(count, count + PAGE_OF_MENTIONS).map((point) => this.item(point)),
+    );
     byId("more").hidden = list.children.length === this.points.length;
   }
 
@@ -78,13 +94,35 @@ class MentionList {
     const { site, record } = point;
     const title = `Show ${site.lat}, ${site.lon} on the map`;
     const name = element("button", { title, onclick: () => this.onPick(site) }, site.name);
-    const where = element("p", { className: "caption" }, point.isOffset ? "From " : "", name, ` ${radiusOf(site)}`);
+    const where = element(
+      "p",
+      { className: "caption" },
+      point.isOffset ? "From " : "",
+      name,
+      ` ${radiusOf(site)}`,
+    );
     const when = element("p", { className: "caption when" }, dateOf(point));
-    const item = element("li", { onpointerenter: () => this.onHover([site]) }, markedSentence(point), where, when);
+    const item = element(
+      "li",
+      { onpointerenter: () => this.onHover([site]) },
+      markedSentence(point),
+      where,
+      when,
+    );
     if (record.fields.length) {
-      const details = element("details", { className: "caption" }, element("summary", { title: record.source }, "Fields"));
-      const cells = () => [["Source", record.source], ...record.fields].flatMap(([field, value]) => [element("dt", {}, field), element("dd", {}, value)]);
-      details.addEventListener("toggle", () => details.append(element("dl", {}, ...cells())), { once: true });
+      const details = element(
+        "details",
+        { className: "caption" },
+        element("summary", { title: record.source }, "Fields"),
+      );
+      const cells = () =>
+        [["Source", record.source], ...record.fields].flatMap(([field, value]) => [
+          element("dt", {}, field),
+          element("dd", {}, value),
+        ]);
+      details.addEventListener("toggle", () => details.append(element("dl", {}, ...cells())), {
+        once: true,
+      });
       item.append(details);
     }
     return item;

@@ -4,10 +4,11 @@ const { points, sites } = readPoints();
 let shown = points;
 let picked = [];
 
-const atlas = new Atlas(byId("map"), { onMove: list, onPick: pick });
+const onHover = (hovered) => atlas.pick(hovered.length ? hovered : picked);
+const atlas = new Atlas(byId("map"), { onMove: list, onPick: pick, onHover });
 const timeline = new Timeline(byId("timeline"), points, filterSoon);
 const mentions = new MentionList({
-  onHover: (hovered) => atlas.pick(hovered.length ? hovered : picked),
+  onHover,
   onPick(site) {
     pick([site]);
     atlas.fit([site]);
@@ -23,7 +24,9 @@ const precisionBoxes = PRECISIONS.map(({ name, colour }) => {
 function filter() {
   const words = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
   const wanted = precisionBoxes.map((box) => box.checked);
-  const found = points.filter((point) => wanted[point.site.precision] && (!words.length || matches(point, words)));
+  const found = points.filter(
+    (point) => wanted[point.site.precision] && (!words.length || matches(point, words)),
+  );
   shown = found.filter((point) => timeline.holds(point));
   for (const site of sites) site.shown = [];
   for (const point of shown) point.site.shown.push(point);
@@ -55,7 +58,10 @@ function list() {
     ? `${titleOf(picked.at(-1))}: ${counted(listed.length, "point")}`
     : `${share}${counted(points.length, "point")} in view`;
   // Dates before the timeline's scale are often misread, so they do not open the list.
-  const first = Math.max(0, listed.findIndex((point) => point.start >= timeline.usual[0]));
+  const first = Math.max(
+    0,
+    listed.findIndex((point) => point.start >= timeline.usual[0]),
+  );
   mentions.show(heading, [...listed.slice(first), ...listed.slice(0, first)]);
 }
 
@@ -66,7 +72,9 @@ function describeDating() {
     for (const part of byId("when").children) part.hidden = part.id !== "dating";
     return "No point has a date, so there is no timeline. --date or --date-field says when the texts were written.";
   }
-  const [bySentence, byText, undated] = [own, points.length - own - none, none].map((count) => count.toLocaleString("en"));
+  const [bySentence, byText, undated] = [own, points.length - own - none, none].map((count) =>
+    count.toLocaleString("en"),
+  );
   const hidden = none ? ", which a narrowed timeline hides" : "";
   return `Points dated by the nearest time in their sentence: ${bySentence}. By their text's date: ${byText}. With no date: ${undated}${hidden}.`;
 }

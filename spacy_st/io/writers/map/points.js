@@ -34,7 +34,9 @@ function makeSite(lat, lon, km, name) {
   // Mercator keeps a circle nearly round, but moves its centre towards the pole.
   const [south, north] = [-1, 1].map((sign) => mercator(lat + (sign * km) / KM_IN_A_DEGREE));
   return {
-    lat, lon, km,
+    lat,
+    lon,
+    km,
     name: name || `${lat}, ${lon}`,
     x: lon,
     y: mercator(lat),
@@ -58,7 +60,10 @@ function readPoints() {
       const key = [lat, lon, km, name].join();
       if (!sites.has(key)) sites.set(key, makeSite(lat, lon, km, name));
       points.push({
-        record, value, sentence, marks,
+        record,
+        value,
+        sentence,
+        marks,
         site: sites.get(key),
         isDated: start !== null,
         isOffset: Boolean(offset),
@@ -86,7 +91,12 @@ function unwrap(sites) {
 
 /** Whether a point's sentence, place or fields hold each of some lower-case words. */
 function matches(point, words) {
-  point.record.searched ??= point.record.fields.map(([, value]) => value).join("\n").toLowerCase();
+  point.record.searched ??= point.record.fields
+    .map(([, value]) => value)
+    .join("\n")
+    .toLowerCase();
   point.searched ??= `${point.sentence}\n${point.site.name}`.toLowerCase();
-  return words.every((word) => point.searched.includes(word) || point.record.searched.includes(word));
+  return words.every(
+    (word) => point.searched.includes(word) || point.record.searched.includes(word),
+  );
 }

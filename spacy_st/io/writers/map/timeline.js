@@ -8,11 +8,17 @@ const FIRST_DAY = Date.parse("0001-01-01");
 const LAST_DAY = Date.parse("9999-12-31");
 const MAX_BARS = 200;
 const BAR_UNITS = [
-  ["hour", HOUR], ["day", DAY], ["week", 7 * DAY], ["month", MONTH], ["year", 12 * MONTH],
-  ["decade", 120 * MONTH], ["century", 1200 * MONTH],
+  ["hour", HOUR],
+  ["day", DAY],
+  ["week", 7 * DAY],
+  ["month", MONTH],
+  ["year", 12 * MONTH],
+  ["decade", 120 * MONTH],
+  ["century", 1200 * MONTH],
 ];
 
-const dayOf = (time) => new Date(Math.min(Math.max(time, FIRST_DAY), LAST_DAY)).toISOString().slice(0, 10);
+const dayOf = (time) =>
+  new Date(Math.min(Math.max(time, FIRST_DAY), LAST_DAY)).toISOString().slice(0, 10);
 
 /** The start and end of the bar that holds a time. Weeks start on Monday. */
 function barAround(time, length) {
@@ -39,7 +45,10 @@ class Timeline {
     const usual = starts.filter((start) => start >= early - margin && start <= late + margin);
     this.usual = usual.length ? [usual[0], usual.at(-1)] : [0, 0];
 
-    this.x = new Bokeh.Range1d({ min_interval: 6 * HOUR, max_interval: 2 * (LAST_DAY - FIRST_DAY) });
+    this.x = new Bokeh.Range1d({
+      min_interval: 6 * HOUR,
+      max_interval: 2 * (LAST_DAY - FIRST_DAY),
+    });
     this.y = new Bokeh.Range1d({ start: 0, end: 1 });
     const zoom = new Bokeh.WheelZoomTool({ dimensions: "width", speed: 1 / 450 });
     this.plot = Bokeh.Plotting.figure({
@@ -63,9 +72,16 @@ class Timeline {
       major_label_text_color: "#5a6574",
     });
     for (const grid of this.plot.center) grid.grid_line_color = "#edf0f3";
-    this.shade = new Bokeh.BoxAnnotation({ fill_color: "#2b62a8", fill_alpha: 0.1, line_color: "#2b62a8", visible: false });
+    this.shade = new Bokeh.BoxAnnotation({
+      fill_color: "#2b62a8",
+      fill_alpha: 0.1,
+      line_color: "#2b62a8",
+      visible: false,
+    });
     this.plot.add_layout(this.shade);
-    this.bars = new Bokeh.ColumnDataSource({ data: { left: [], right: [], top: [], fill_color: [] } });
+    this.bars = new Bokeh.ColumnDataSource({
+      data: { left: [], right: [], top: [], fill_color: [] },
+    });
     const columns = Object.fromEntries(this.bars.columns().map((field) => [field, { field }]));
     this.plot.quad({ source: this.bars, ...columns, bottom: 0, line_color: null });
     this.look(...this.usual);
@@ -83,19 +99,25 @@ class Timeline {
   }
 
   watchControls() {
-    const timeAt = (event) => this.view.frame.x_scale.invert(event.clientX - this.host.getBoundingClientRect().left);
+    const timeAt = (event) =>
+      this.view.frame.x_scale.invert(event.clientX - this.host.getBoundingClientRect().left);
     this.host.addEventListener("mousedown", (event) => event.preventDefault(), true); // No focus ring.
-    this.host.addEventListener("pointerdown", (press) => {
-      const first = timeAt(press);
-      const drag = (event) => {
-        const [early, late] = [first, timeAt(event)].sort((a, b) => a - b);
-        this.choose([barAround(early, this.length)[0], barAround(late, this.length)[1]]);
-      };
-      const dragging = new AbortController();
-      addEventListener("pointermove", drag, dragging);
-      for (const end of ["pointerup", "pointercancel"]) addEventListener(end, () => dragging.abort(), { capture: true, signal: dragging.signal });
-      drag(press);
-    }, true);
+    this.host.addEventListener(
+      "pointerdown",
+      (press) => {
+        const first = timeAt(press);
+        const drag = (event) => {
+          const [early, late] = [first, timeAt(event)].sort((a, b) => a - b);
+          this.choose([barAround(early, this.length)[0], barAround(late, this.length)[1]]);
+        };
+        const dragging = new AbortController();
+        addEventListener("pointermove", drag, dragging);
+        for (const end of ["pointerup", "pointercancel"])
+          addEventListener(end, () => dragging.abort(), { capture: true, signal: dragging.signal });
+        drag(press);
+      },
+      true,
+    );
     for (const input of [byId("from"), byId("to")]) {
       input.addEventListener("change", () => {
         const [from, to] = [byId("from").valueAsNumber, byId("to").valueAsNumber + DAY];
@@ -121,7 +143,9 @@ class Timeline {
 
   /** Whether a point's time meets the period. */
   holds(point) {
-    return !this.period || (point.isDated && point.start < this.period[1] && point.end > this.period[0]);
+    return (
+      !this.period || (point.isDated && point.start < this.period[1] && point.end > this.period[0])
+    );
   }
 
   /** Count these points, which are in order of time. */
@@ -132,7 +156,8 @@ class Timeline {
 
   draw() {
     const [first, last, period] = [this.x.start, this.x.end, this.period];
-    const [unit, length] = BAR_UNITS.find(([, size]) => (last - first) / size <= MAX_BARS) ?? BAR_UNITS.at(-1);
+    const [unit, length] =
+      BAR_UNITS.find(([, size]) => (last - first) / size <= MAX_BARS) ?? BAR_UNITS.at(-1);
     const data = { left: [], right: [], top: [], fill_color: [] };
     let [end, outside, highest] = [-Infinity, 0, 1];
     for (const time of this.starts) {
@@ -145,7 +170,9 @@ class Timeline {
         data.left.push(start + length * 0.08);
         data.right.push(end - length * 0.08);
         data.top.push(0);
-        data.fill_color.push(!period || (start < period[1] && end > period[0]) ? "#3b74bd" : "#c3ccd7");
+        data.fill_color.push(
+          !period || (start < period[1] && end > period[0]) ? "#3b74bd" : "#c3ccd7",
+        );
       }
       highest = Math.max(highest, ++data.top[data.top.length - 1]);
     }
