@@ -62,7 +62,7 @@ def convert(
                 docs.add(doc)
                 labels.update(span.label_ for span in doc.ents)
         if not docs:
-            raise InputError("no labelled text could be read, so nothing was written")
+            problems.fail("no labelled text could be read, so nothing was written")
         file.write(docs.to_bytes())
     counts = ", ".join(f"{label} {count:,}" for label, count in labels.most_common())
     say(f"Wrote {output}. Texts: {len(docs):,}. Spans: {counts or 'none'}.")

@@ -4,6 +4,7 @@ import logging
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NoReturn
 
 import typer
 from tqdm import tqdm
@@ -55,6 +56,12 @@ class Problems:
     def __call__(self, message: str) -> None:
         self.count += 1
         say(message)
+
+    def fail(self, message: str) -> NoReturn:
+        """End a command that could do nothing. A lone problem has already said why."""
+        if self.count != 1:
+            say(f"error: {message}")
+        raise typer.Exit(FAILED)
 
     def exit_if_any(self) -> None:
         if self.count:

@@ -178,7 +178,7 @@ def tag(
     ):
         first = next(records, None)
         if first is None and problems.count:
-            raise InputError("nothing could be read, so nothing was tagged")
+            problems.fail("nothing could be read, so nothing was tagged")
         writer.start(file, first)
         records = chain(filter(None, [first]), records)
         write_records(records, tagger, workers, writer, file, batch_size, bar, problems)

@@ -8,10 +8,18 @@ from ..errors import InputError
 from .problems import excerpt
 
 
+def is_installed(module: str) -> bool:
+    return find_spec(module) is not None
+
+
+def how_to_install(extra: str) -> str:
+    return f'the {extra} extra: in a clone, pip install ".[{extra}]"'
+
+
 def require(module: str, extra: str, purpose: str) -> None:
     """Refuse `purpose`, which starts the message, unless the module is installed."""
-    if find_spec(module) is None:
-        raise InputError(f'{purpose} needs the {extra} extra: in a clone, pip install ".[{extra}]"')
+    if not is_installed(module):
+        raise InputError(f"{purpose} needs {how_to_install(extra)}")
 
 
 @contextmanager

@@ -1,8 +1,9 @@
 """Records from users' files, folders and standard input."""
 
+import re
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -15,6 +16,7 @@ from .binary import binary_format
 from .compression import Unpacked, format_suffix
 from .decoding import MAX_RECORD_CHARACTERS, decode, split_lines
 from .docbin import load_docs
+from .extras import how_to_install, is_installed
 from .fields import take_text
 from .folders import files_under
 from .formats import INPUT_SUFFIXES, STDIN, InputFormat
@@ -28,7 +30,14 @@ from .readers.tables import TableOptions, read_table
 from .readers.xlsx import read_xlsx
 from .records import Record
 
-_BINARY = (InputFormat.DOCX, InputFormat.XLSX, InputFormat.PARQUET, InputFormat.PDF)
+_LIBRARIES = {
+    InputFormat.DOCX: "docx",
+    InputFormat.XLSX: "openpyxl",
+    InputFormat.PARQUET: "pyarrow",
+    InputFormat.PDF: "pypdf",
+}
+_OUR_PAGE = re.compile(rb'<meta name="generator" content="spacy-st">|<title>displaCy</title>')
+_PAGE_HEAD_BYTES = 300
 
 
 def input_files(paths: Iterable[Path]) -> list[Path]:
@@ -42,19 +51,38 @@ def input_files(paths: Iterable[Path]) -> list[Path]:
                 path.stat()  # A mistyped name stops the run before any work is done.
             files.append(path)
             continue
-        found = files_under(path)
-        known = [file for file in found if _is_wanted(file)]
+        found = [file for file in files_under(path) if not _is_our_page(file)]
+        suffixes = {format_suffix(file) for file in found}
+        unknown = suffixes.difference(["", *INPUT_SUFFIXES])
+        lacking = {suffix for suffix in suffixes - unknown if _lacks_library(suffix)}
+        known = [file for file in found if format_suffix(file) not in unknown | lacking]
+        if lacking:
+            listed = ", ".join(sorted(lacking))
+            warn(f"{path}: passed over the {listed} files, which need {how_to_install('formats')}")
         if not known:
-            raise InputError(f"{path}: the folder has no {', '.join(INPUT_SUFFIXES)} files")
-        if len(known) < len(found):
-            others = sorted({format_suffix(file) for file in set(found).difference(known)})
-            warn(f"{path}: passed over the {', '.join(others)} files; name them to tag them")
+            raise InputError(
+                f"{path}: the folder has no files to read, such as .txt, .jsonl or .csv"
+            )
+        if unknown:
+            warn(
+                f"{path}: passed over the {', '.join(sorted(unknown))} files; name them to tag them"
+            )
         files += known
     return files
 
 
-def _is_wanted(file: Path) -> bool:
-    return format_suffix(file) in ("", *INPUT_SUFFIXES)
+def _lacks_library(suffix: str) -> bool:
+    library = _LIBRARIES.get(INPUT_SUFFIXES.get(suffix, InputFormat.TEXT))
+    return library is not None and not is_installed(library)
+
+
+def _is_our_page(file: Path) -> bool:
+    """A page or a map that an earlier run wrote into the folder is not to be tagged."""
+    if INPUT_SUFFIXES.get(file.suffix.lower()) != InputFormat.HTML:
+        return False
+    with suppress(OSError), file.open("rb") as stream:
+        return bool(_OUR_PAGE.search(stream.read(_PAGE_HEAD_BYTES)))
+    return False
 
 
 @dataclass
@@ -95,7 +123,7 @@ class Reader:
             return self._docs(content.readall(), name)
         if not self.format and (found := binary_format(content)):
             return self._binary_records(*found, name, origin)
-        if format in _BINARY:
+        if format is not None and format in _LIBRARIES:
             return self._binary_records(format, content.seekable_file(), name, origin)
         return self._text_records(
             format, decode(content, name, self.encoding, self.report), name, origin

@@ -58,7 +58,7 @@ def test_options_reach_the_reader(run):
         (["absent", "-o", "out.spacy"], "no such file"),
         (["old.spacy", "-o", "out.json"], "end in .spacy"),
         (["old.spacy", "-o", "old.spacy"], "both an input and the output"),
-        (["old.spacy", "-o", "out.spacy"], "nothing was written"),
+        (["old.spacy", "-o", "out.spacy"], "not a .spacy file"),
     ],
 )
 def test_a_mistake_changes_no_file(run, arguments, cause):

@@ -82,6 +82,20 @@ def test_a_folder_is_read_in_order_and_other_files_are_mentioned(run):
     assert "warning: in: passed over the .png files" in outcome.err
 
 
+def test_a_folder_may_hold_the_output_page_and_files_whose_extra_is_missing(run, monkeypatch):
+    write("in/a.txt", TEXT)
+    write("in/b.pdf", "%PDF-")
+    monkeypatch.setattr("spacy_st.io.extras.find_spec", lambda _: None)
+    first, again = (run("tag", "in", "-o", "in/page.html") for _ in range(2))
+    assert (first.status, again) == (0, first)
+    assert "passed over the .pdf files, which need the formats extra" in first.err
+
+
+def test_a_binary_file_is_refused_in_one_line(run):
+    outcome = run("tag", write("notes.db", b"SQLite format 3\0"))
+    assert (outcome.status, outcome.out, outcome.err.count("\n")) == (2, "", 1)
+
+
 def test_fields_with_our_names_are_kept_under_others(run):
     content = json_lines({"body": TEXT, "text": 1, "spans": 2, "input_spans": 3})
     [record] = run("tag", "--text-field", "body", stdin=content.encode()).records

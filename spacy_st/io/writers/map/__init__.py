@@ -23,7 +23,7 @@ from ..wording import counted, place_name
 MAX_FIELD_CHARACTERS = 100
 
 _FOLDER = Path(__file__).parent
-_SCRIPTS = ("points.js", "atlas.js", "timeline.js", "mentions.js", "page.js")
+_SCRIPTS = ("points.js", "outlines.js", "atlas.js", "timeline.js", "mentions.js", "page.js")
 _BOKEH_SCRIPTS = ("bokeh.min.js", "bokeh-api.min.js")
 # Words that move the point off the place whose name it has.
 _OFFSET = re.compile(
