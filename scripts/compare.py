@@ -1,50 +1,75 @@
 """`spacy project run compare`: the bundled model beside its peers, on every held-out set."""
 
 import tempfile
+from enum import Enum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import spacy
 import typer
 from spacy.tokens import Doc
 
-from comparison import measures, peers, plots
+from comparison import dates, measures, peers, places, plots, reports
 from comparison.measures import System, tagged
 from corpora import est, own, public
-from evaluate import bundled_pipeline
+from evaluate import bundled_pipeline, pipeline_of
 from spacy_st.component.metrics import percent
+from spacy_st.model import file
 from train import as_raw_text, train_pipeline
 from workflow import METRICS, print_table, run, write_json
 
 BUNDLED = "st_tagger, bundled"
+_FIGURES = {"p": "precision", "r": "recall", "f": "F1"}
+
+
+class Task(str, Enum):
+    ALL = "all"
+    TAGGING = "tagging"
+    DATES = "dates"
+    PLACES = "places"
 
 
 def compare(
     part: Annotated[str, typer.Option(help="dev while tuning, and test to report.")] = "test",
     output: Path = METRICS,
+    only: Task = Task.ALL,
+    beside: Annotated[Path | None, typer.Option(help="Another model file to score.")] = None,
 ) -> None:
-    """Score the bundled model, the paper's set-up, CRFsuite and en_core_web_sm on raw text."""
+    """Score the tagger, the dates and the places beside their peers, on raw text."""
+    if only in (Task.ALL, Task.TAGGING):
+        _compare_tagging(part, output, beside)
+    if only in (Task.ALL, Task.DATES):
+        write_json(output / "compare-dates.json", dates.report(part))
+    if only in (Task.ALL, Task.PLACES):
+        write_json(output / "compare-places.json", places.report(part))
+
+
+def _compare_tagging(part: str, output: Path, beside: Path | None) -> None:
     nlp = bundled_pipeline()
-    systems: dict[str, System] = {BUNDLED: nlp.pipe, **_peers(part)}
-    results = {name: accuracy(system, part) for name, system in systems.items()}
-    rows = [[key, *(each[key] for each in results.values())] for key in results[BUNDLED]]
-    print_table(f"On the {part} parts", ["", *results], rows)
-    ours = phrase_accuracy(nlp.pipe, part)
-    if part == "test":
-        ours |= {f"{name} probes, marks held": _probes(nlp.pipe, name) for name in own.PROBES}
-    print_table("The bundled model's phrases", ["", ""], ours.items())
-    sets = {"EST": est.read_est(part), "our corpus": own.read_own(part)}
-    curves = {name: measures.calibration(tagged(nlp.pipe, sets[name])) for name in sets}
-    errors = [[name, f"{curve['error']:.3f}"] for name, curve in curves.items()]
-    print_table("Its expected calibration error", ["", ""], errors)
+    ours: dict[str, System] = {BUNDLED: nlp.pipe}
+    if beside:
+        ours[beside.name] = pipeline_of(file.load(beside)).pipe
+    results = {name: accuracy(system, part) for name, system in (ours | _peers(part)).items()}
+    _print_beside(f"On the {part} parts", results)
+    phrases = {name: phrase_accuracy(system, part) for name, system in ours.items()}
+    _print_beside("Phrases", phrases)
+    curves = {name: _reliability(system, part) for name, system in ours.items()}
+    errors = {n: {k: f"{c['error']:.3f}" for k, c in each.items()} for n, each in curves.items()}
+    _print_beside("Expected calibration error", errors)
     agreement = _agreement()
     print_table("Two independent labellings of the same passages", ["", ""], agreement.items())
-    figures = {"systems": results, "phrases": ours, "calibration": curves, "agreement": agreement}
-    write_json(output / "compare.json", figures)
-    plots.reliability(curves, output / "reliability.png")
+    figures = {"systems": results, "phrases": phrases[BUNDLED], "calibration": curves[BUNDLED]}
+    write_json(output / "compare.json", figures | {"agreement": agreement})
+    plots.reliability(curves[BUNDLED], output / "reliability.png")
+
+
+def _print_beside(title: str, results: dict[str, dict[str, Any]]) -> None:
+    rows = [[key, *(each[key] for each in results.values())] for key in results[BUNDLED]]
+    print_table(title, ["", *results], rows)
 
 
 def accuracy(system: System, part: str) -> dict[str, float]:
+    """Score a tagger's spans on every corpus."""
     snippets = est.read_est(part)
     table = measures.table10(tagged(system, snippets))
     result = {f"EST token F1, {g}": table["token"][g]["f"] for g in ("all", "G", "T", "entities")}
@@ -53,19 +78,44 @@ def accuracy(system: System, part: str) -> dict[str, float]:
         table = measures.table10(tagged(system, measures.recased(snippets, change)))
         result[f"EST token F1, {case} case"] = table["token"]["all"]["f"]
     table = measures.table10(tagged(system, own.read_own(part)))
-    overlap = measures.time_overlap(tagged(system, public.read_wikiwars(part)))
-    return result | {
-        "Our corpus, span F1": table["span"]["all"]["f"],
-        "WikiWars, expressions found": overlap["found"],
-        "WikiWars, D spans right": overlap["dates"],
-        "wikigold, span F1": measures.names(tagged(system, public.read_wikigold(part)))["f"],
+    result["Our corpus, span F1"] = table["span"]["all"]["f"]
+    pairs = tagged(system, own.read_labelled_reports(part))
+    figures = reports.span_errors(pairs)
+    result |= {"Reports, span F1": figures["f"], "Reports, span errors": figures["errors"]}
+    figures = reports.names([pair for pair in pairs if pair[0].source == "GeoWebNews"])
+    result |= {f"GeoWebNews names, {name}": figures[key] for key, name in _FIGURES.items()}
+    pairs = tagged(system, public.read_wikiwars(part))
+    for labels in (("D", "T"), ("D",)):
+        figures = reports.overlap(pairs, labels)
+        title = f"WikiWars, {' and '.join(labels)} spans"
+        result |= {f"{title}, {_FIGURES[key]}": figures[key] for key in "pr"}
+    corpora = {"wikigold": public.read_wikigold(part), "UNER-EWT": public.read_uner(part)}
+    for name, sentences in corpora.items():
+        result[f"{name}, span F1"] = measures.names(tagged(system, sentences))["f"]
+        documents = tagged(system, public.whole_documents(sentences))
+        result[f"{name}, span F1 in whole documents"] = measures.names(documents)["f"]
+    return result
+
+
+def _reliability(system: System, part: str) -> dict[str, Any]:
+    pairs = tagged(system, own.read_labelled_reports(part))
+    return {
+        "Reports, spans": reports.reliability(reports.judged_spans(pairs)),
+        "Reports, phrases": reports.reliability(reports.judged_phrases(pairs)),
+        "EST, spans": reports.reliability(reports.judged_spans(tagged(system, est.read_est(part)))),
     }
 
 
 def phrase_accuracy(system: System, part: str) -> dict[str, float]:
+    """Score whole phrases, their relations and anchors, and with the test part the probes."""
     figures = measures.phrases(tagged(system, own.read_own(part)))
-    names = {"p": "precision", "r": "recall", "f": "F1"}
-    return {f"phrase {names.get(key, key)}": figures[key] for key in (*names, "relation", "anchor")}
+    keys = *_FIGURES, "relation", "anchor"
+    result = {f"phrase {_FIGURES.get(key, key)}": figures[key] for key in keys}
+    figures = reports.phrases(tagged(system, own.read_labelled_reports(part)))
+    result |= {f"Reports, phrase {name}": figures[key] for key, name in _FIGURES.items()}
+    if part == "test":
+        result |= {f"{name} probes, marks held": _probes(system, name) for name in own.PROBES}
+    return result
 
 
 def _probes(system: System, name: str) -> float:

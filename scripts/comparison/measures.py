@@ -2,13 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
 
-import numpy as np
 from spacy.tokens import Doc, Span
 
 from corpora.anchors import read_anchors
-from spacy_st.component.evaluation import aligned_spans, corpus_tokens, labels_in, score_entities
+from spacy_st.component.evaluation import labels_in, score_entities
 from spacy_st.component.metrics import Counts, Figures, percent
 from spacy_st.io.docs import PHRASES_KEY
 from spacy_st.io.labelled import Labelled, Mark
@@ -16,8 +14,7 @@ from spacy_st.labels import TERMS
 
 System = Callable[[list[str]], Iterable[Doc]]
 
-BINS = 10
-_NAME_CLASSES = {"P": "PER", "O": "ORG", "L": "LOC", "ST": "LOC", "B": "LOC"}
+NAME_CLASSES = {"P": "PER", "O": "ORG", "L": "LOC", "ST": "LOC", "B": "LOC"}
 _EDGE_ARTICLE = re.compile(r"^(?:the|an?)(?: |$)| (?:the|an?)$|\.$", re.I)
 _OPTIONAL_START = re.compile(r"(?:\W*(?:a|an|the|in|on|at|to|for|from|into|of)\s+)*\W*", re.I)
 
@@ -54,48 +51,13 @@ def recased(records: Sequence[Labelled], change: Callable[[str], str]) -> list[L
     ]
 
 
-def time_overlap(pairs: Sequence[tuple[Labelled, Doc]]) -> Figures:
-    """The share of time expressions that touch a D or T span, and of D spans that touch one."""
-
-    def touching(these: list[Mark], those: list[Mark]) -> list[bool]:
-        return [any(a.start < b.end and b.start < a.end for b in those) for a in these]
-
-    found, right = [], []
-    for record, doc in pairs:
-        found += touching(record.spans, [m for m in marks(doc.ents) if m.label in ("D", "T")])
-        right += touching([m for m in marks(doc.ents) if m.label == "D"], record.spans)
-    return {"found": percent(sum(found), len(found)), "dates": percent(sum(right), len(right))}
-
-
 def names(pairs: Sequence[tuple[Labelled, Doc]]) -> Figures:
     """Exact spans of people, organisations and places."""
     counts = Counts()
     for record, doc in pairs:
-        predicted = [(s, e, _NAME_CLASSES[n]) for s, e, n in marks(doc.ents) if n in _NAME_CLASSES]
-        counts.add((m for m in record.spans if m.label in _NAME_CLASSES.values()), predicted)
+        predicted = [(s, e, NAME_CLASSES[n]) for s, e, n in marks(doc.ents) if n in NAME_CLASSES]
+        counts.add((m for m in record.spans if m.label in NAME_CLASSES.values()), predicted)
     return counts.figures()
-
-
-def judged_spans(pairs: Sequence[tuple[Labelled, Doc]]) -> list[tuple[Span, bool]]:
-    """Each entity, and whether it covers just the corpus tokens of a gold span of its label."""
-    judged = []
-    for record, doc in pairs:
-        starts = [start for start, _ in corpus_tokens(record, doc)]
-        gold = set(aligned_spans(record, doc, as_runs=True)[0])
-        for entity in doc.ents:
-            first, end = np.searchsorted(starts, [entity.start_char, entity.end_char]).tolist()
-            judged.append((entity, (first, end, entity.label_) in gold))
-    return judged
-
-
-def calibration(pairs: Sequence[tuple[Labelled, Doc]]) -> dict[str, Any]:
-    """The expected calibration error, over bins of (spans, mean confidence, share right)."""
-    rows = np.array([(span._.st_score, right) for span, right in judged_spans(pairs)], float)
-    numbers = np.minimum(rows.reshape(-1, 2)[:, 0] * BINS, BINS - 1).astype(int)
-    groups = [rows[numbers == number] for number in np.unique(numbers)]
-    bins = [(len(group), *group.mean(0).round(4).tolist()) for group in groups]
-    error = sum(count * abs(sure - right) for count, sure, right in bins) / max(len(rows), 1)
-    return {"error": round(error, 4), "bins": bins}
 
 
 def core(text: str, mark: Mark) -> Mark:

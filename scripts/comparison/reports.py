@@ -1,4 +1,4 @@
-"""Errors and calibration on whole documents of which only some passages are labelled."""
+"""Errors and calibration by character offsets, for documents that may be only partly labelled."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,13 +11,12 @@ from spacy_st.component.metrics import Counts, Figures, percent
 from spacy_st.io.docs import PHRASES_KEY
 from spacy_st.io.labelled import Labelled, Mark
 
-from .measures import core, marks
+from .measures import NAME_CLASSES, core, marks
 
 Pairs = Sequence[tuple[Labelled, Doc]]
 Judged = list[tuple[Span, bool]]
 
 _BINS = 10
-NAME_CLASSES = {"P": "PER", "O": "ORG", "L": "LOC", "ST": "LOC", "B": "LOC"}
 _BARE_NAME = re.compile(r"(?is)(?:the )?(.+?)(?:['’]s?)?")
 
 

@@ -6,15 +6,16 @@ from pathlib import Path
 import numpy as np
 from spacy.language import Language
 
+from comparison import measures
+
 from . import sources
 from .held_out import letters
 from .passages import NAME_CLASSES, Passage
 from .shards import shards
 
-_CLASS_OF = {"P": "PER", "O": "ORG", "L": "LOC", "ST": "LOC", "B": "LOC"}
 _COLUMNS = {
     kind: [number for number, name in enumerate(NAME_CLASSES) if name.endswith(kind)]
-    for kind in _CLASS_OF.values()
+    for kind in measures.NAME_CLASSES.values()
 }
 _MAX_CHARACTERS = 400
 
@@ -51,7 +52,8 @@ def _disagreement(
     for kind, columns in _COLUMNS.items():
         found = np.zeros(len(passage.starts))
         for start, end, label, _ in entities:
-            found[(start <= passage.starts) & (passage.starts < end)] = _CLASS_OF.get(label) == kind
+            inside = (start <= passage.starts) & (passage.starts < end)
+            found[inside] = measures.NAME_CLASSES.get(label) == kind
         # One long name should not decide.
         total += min(2.0, np.abs(found - probabilities[:, columns].sum(1)).sum())
     return total / len(passage.starts) ** 0.5

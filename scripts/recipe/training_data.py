@@ -23,7 +23,6 @@ from .substitution import substituted
 
 Probabilities = NDArray[np.float32]
 
-TAUGHT = "the teachers' labels"
 _OWN_REPEATS, _REAL_REPEATS, _SWAPPED_COPIES = 2, 2, 1
 _OUTSIDE_DISCOUNT = 0.8  # The student would otherwise find fewer spans than the teacher.
 _DOUBT = 0.5  # A state stays open if it is this probable, beside the best one.
@@ -39,7 +38,7 @@ _MAY_BE = {"PER": {"P"}, "ORG": {"O", "B"}, "LOC": {"L", "B", "ST", "O"}}
 
 
 def labelled_data(places: list[Entry] | None) -> dict[str, list[Passage]]:
-    """Each ingredient that needs no teacher. Without the gazetteer's `places`, none is generated."""
+    """The ingredients that need no teacher. Generated forms need the gazetteer's `places`."""
     own = sources.own_records(later=False) + sources.own_records(later=True)
     real = sources.picked_records(*sources.EVERY_ROUND)
     return {

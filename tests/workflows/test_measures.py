@@ -1,6 +1,6 @@
 import pytest
 
-from comparison import measures, peers
+from comparison import measures, peers, reports
 from spacy_st.io.docs import to_doc
 from spacy_st.io.inline import parse_inline
 
@@ -22,7 +22,8 @@ def test_table_10_by_token_and_by_span(pair):
 
 def test_time_expressions_count_by_overlap(pair):
     pairs = pair("[May 1944|TIMEX] , [then|TIMEX] 12", "May [1944|D] , then [12|D]")
-    assert measures.time_overlap(pairs) == {"found": 50, "dates": 50}
+    assert reports.overlap(pairs, ["D"]) == {"p": 50, "r": 50}
+    assert reports.overlap(pairs, ["T"]) == {"p": 0, "r": 0}
 
 
 def test_names_count_streets_as_places_and_leave_misc_out(pair):
@@ -32,13 +33,24 @@ def test_names_count_streets_as_places_and_leave_misc_out(pair):
     assert measures.names(pairs)["f"] == 66.67
 
 
+def test_only_labelled_passages_count_as_errors(pair):
+    pairs = pair("[Ann|P] saw [Rome|L] . Oslo", "[Ann|P] saw [Rome|O] . [Oslo|L]")
+    pairs[0][0].unknown.append((15, 19))
+    assert reports.span_errors(pairs) == {"p": 50, "r": 50, "f": 50, "gold": 2, "errors": 2}
+
+
+def test_a_name_may_have_its_article_and_possessive(pair):
+    pairs = pair("the [WTO|O] and [Ann|P]'s", "[the WTO|O] and [Ann's|P]")
+    assert reports.names(pairs)["f"] == 100
+
+
 def test_calibration_error(nlp):
     text = "We met west of Boston."
     (relation, place), gold = nlp(text).ents, parse_inline("We met west of [Boston|L].")
     scores = relation._.st_score, place._.st_score
-    same_bin = int(scores[0] * measures.BINS) == int(scores[1] * measures.BINS)
+    same_bin = min(int(scores[0] * 10), 9) == min(int(scores[1] * 10), 9)
     expected = abs(sum(scores) - 1) / 2 if same_bin else (scores[0] + 1 - scores[1]) / 2
-    error = measures.calibration([(gold, nlp(text))])["error"]
+    error = reports.reliability(reports.judged_spans([(gold, nlp(text))]))["error"]
     assert error == pytest.approx(expected, abs=1e-3)
 
 
