@@ -113,6 +113,22 @@ def test_places_across_the_date_line_stay_together_and_need_no_dates(open_map):
     assert pixel(page, "Suva")[0] < pixel(page, "Apia")[0]
 
 
+def test_a_crowd_is_thinned_only_while_the_map_moves(open_map):
+    texts = (
+        f"It hailed at {30 + n // 50 / 4:.4f}, {-100 + n % 50 / 4:.4f} today." for n in range(2000)
+    )
+    page = open_map([{"text": text} for text in texts])
+    page.click("#fit")
+    expect(page.locator("#listed")).to_have_text("2,000 points in view")
+    assert page.locator("#mentions li").count() < 100
+    page.mouse.move(300, 300)
+    page.mouse.down()
+    page.mouse.move(320, 300, steps=4)
+    page.wait_for_function("() => atlas.dots.get_length() <= 1500")
+    page.mouse.up()
+    page.wait_for_function("() => atlas.dots.get_length() === 2000")
+
+
 def test_a_map_with_no_points_opens(open_map):
     expect(open_map([{"text": "Nothing."}]).locator("#listed")).to_have_text("0 points in view")
 
