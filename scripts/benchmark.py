@@ -12,7 +12,7 @@ from typing import Annotated, Any
 import typer
 from spacy.tokens import Doc
 
-from benchmarks import tagging, texts, training
+from benchmarks import resolving, tagging, texts, training
 from comparison import measures, peers, plots
 from corpora import est, own
 from corpora.locations import has_corpus
@@ -50,11 +50,14 @@ def _accuracy() -> dict[str, Any]:
 
 
 def _later(module: str, function: str) -> Callable[[], Any]:
-    return lambda: getattr(import_module(f"{__package__}.{module}"), function)()
+    return lambda: getattr(import_module(f"benchmarks.{module}"), function)()
 
 
 PARTS: dict[str, Callable[[], Any]] = {
     "tagging": lambda: tagging.measure_tagging(_crfsuite()),
+    "resolving": resolving.measure_resolving,
+    "growth": resolving.measure_growth,
+    "jobs": _later("jobs", "measure_jobs"),
     "accuracy": _accuracy,
     "length": tagging.measure_length,
     "training": lambda: training.measure_training(_training_docs()),

@@ -41,7 +41,7 @@ def measure_streaming(small_mb: float = 50, large_mb: float = 500) -> dict[str, 
 def _measure(sentences: list[str], megabytes: float) -> dict[str, float]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "input.jsonl")
-        records = _write_input(path, sentences, megabytes)
+        records = write_input(path, sentences, megabytes)
         command = [sys.executable, "-c", _LAUNCHER, sys.executable, "-m", "spacy_st", "tag", path]
         printed = subprocess.check_output(list(map(str, command)), cwd=folder)
     peak, cpu_seconds, wall_seconds = map(float, printed.split())
@@ -54,7 +54,7 @@ def _measure(sentences: list[str], megabytes: float) -> dict[str, float]:
     }
 
 
-def _write_input(path: Path, sentences: list[str], megabytes: float) -> int:
+def write_input(path: Path, sentences: list[str], megabytes: float) -> int:
     """Every record has a word never seen before, so a vocabulary that only grows would show."""
     generator = random.Random(0)
     records = 0

@@ -1,9 +1,10 @@
 """What the benchmark tags: real text if the corpora are there, and otherwise our own sentences."""
 
 import random
+from xml.etree import ElementTree
 
 from corpora import est, own
-from corpora.locations import has_corpus
+from corpora.locations import corpus_path, has_corpus
 from corpora.prose import read_prose
 
 _ARTICLE_CHARACTERS = 8000
@@ -33,6 +34,16 @@ def articles(count: int) -> list[str]:
                 stretches.append(stretch)
                 stretch = ""
     return random.Random(0).sample(stretches, count)
+
+
+def news() -> list[str]:
+    """Whole articles of local and world news. Only their text is read."""
+    if not has_corpus("geoparsing"):
+        return articles(240)
+    roots = (ElementTree.parse(path) for path in sorted(corpus_path("geoparsing").glob("*.xml")))
+    found = (article.findtext("text") for root in roots for article in root.iter("article"))
+    distinct = list(dict.fromkeys(text for text in found if text))
+    return random.Random(0).sample(distinct, len(distinct))
 
 
 def _own_sentences() -> list[str]:

@@ -3,11 +3,12 @@
 cimport cython
 from libc.stdint cimport int32_t, uint64_t
 
-from ..phrases._joining cimport PhraseRow, SpanRow
+from ..fhmm._decoder cimport SpanRow
+from ..phrases._joining cimport PhraseRow
 from .buffers cimport data_of, length_of
 
 import numpy as np
-from spacy.attrs import ENT_ID, ENT_IOB, ENT_KB_ID, ENT_TYPE, IDX, LENGTH
+from spacy.attrs import ENT_ID, ENT_IOB, ENT_KB_ID, ENT_TYPE
 from spacy.tokens import Span, SpanGroup
 
 from ..labels import NOT_SPATIOTEMPORAL
@@ -18,10 +19,6 @@ from ..phrases.table import TABLE
 
 cdef enum:  # spaCy's values of ENT_IOB
     INSIDE = 1, OUTSIDE = 2, BEGINS = 3
-
-
-cdef struct TokenRow:
-    uint64_t iob, offset, length
 
 
 cdef struct EntityRow:
@@ -38,7 +35,6 @@ cdef struct Cursor:  # What is left of a prediction
 
 
 # As plain numbers, which spaCy converts much faster than its own enum.
-cdef list TOKEN_ROW = [int(ENT_IOB), int(IDX), int(LENGTH)]
 cdef list ENTITY_ROW = [int(ENT_IOB), int(ENT_TYPE), int(ENT_KB_ID), int(ENT_ID)]
 cdef list IOB_AND_TYPE = ENTITY_ROW[:2]
 cdef object empty = np.empty, UINT64 = np.dtype(np.uint64)
@@ -99,16 +95,14 @@ cdef class Annotator:
         strings = doc.vocab.strings
         if strings is not self.strings:
             self.add_labels(strings)
-        token_array = doc.to_array(TOKEN_ROW)
-        cdef const TokenRow* tokens = <const TokenRow*>data_of(token_array)
         cdef Cursor start = cursor[0]
         while cursor.span < cursor.spans_end and cursor.span.start < end:
             cursor.span, cursor.span_score = cursor.span + 1, cursor.span_score + 1
         while cursor.phrase < cursor.phrases_end and cursor.phrase.start < end:
             cursor.phrase, cursor.phrase_score = cursor.phrase + 1, cursor.phrase_score + 1
         start.spans_end, start.phrases_end = cursor.span, cursor.phrase
-        self.write_groups(doc, start, tokens, first)
-        self.write_entities(doc, start, tokens, first, end - first)
+        self.write_entities(doc, start, first, end - first)
+        self.write_groups(doc, start, first)
 
     cdef add_labels(self, strings):
         # A transient label would be freed at the end of a memory zone.
@@ -116,11 +110,11 @@ cdef class Annotator:
         self.phrase_ids = [strings.add(name, allow_transient=False) for name in PHRASE_LABELS]
         self.strings = strings
 
-    cdef write_groups(self, doc, Cursor found, const TokenRow* tokens, int first):
+    cdef write_groups(self, doc, Cursor found, int first):
         cdef list span_rows = [], phrase_rows = [], span_scores = [], phrase_scores = []
         cdef const SpanRow* span
         cdef const PhraseRow* phrase
-        cdef Py_ssize_t number, part = 0
+        cdef Py_ssize_t number, last, after, part = 0
         cdef dict groups = doc.spans.data
         cdef dict table = {"spans": span_rows, "phrases": phrase_rows, "label_map": self.label_map,
                            "threshold": self.threshold, "taggers": (self.name,)}
@@ -131,8 +125,12 @@ cdef class Annotator:
         reused_span = Span(doc, 0, 0) if found.span < found.spans_end else None
         for number in range(found.spans_end - found.span):
             span, score = found.span + number, found.span_score[number]
-            row = (tokens[span.start - first].offset, end_of(tokens + (span.end - first - 1)),
-                   self.labels[span.label], score)
+            # A `Token` for each edge costs less than every token's offset from `to_array`.
+            token = doc[span.start - first]
+            start = token.idx
+            if span.end - span.start > 1:
+                token = doc[span.end - first - 1]
+            row = (start, end_of(doc, token, span.end - first), self.labels[span.label], score)
             span_rows.append(row)
             if self.is_written(&found, number) and self.grouped[span.label]:
                 move(reused_span, span.start - first, span.end - first, self.ids[span.label], row)
@@ -145,8 +143,14 @@ cdef class Annotator:
             while found.span[part].start < phrase.start:
                 part += 1
             start = relation_end = (<tuple>span_rows[part])[0]
-            if phrase.relation_end > phrase.start:
-                relation_end = end_of(tokens + (phrase.relation_end - first - 1))
+            last = part
+            while last + 1 < part + phrase.parts and found.span[last].end < phrase.relation_end:
+                last += 1
+            if found.span[last].end == phrase.relation_end:
+                relation_end = (<tuple>span_rows[last])[1]
+            elif phrase.relation_end > phrase.start:
+                after = phrase.relation_end - first
+                relation_end = end_of(doc, doc[after - 1], after)
             row = (start, (<tuple>span_rows[part + phrase.parts - 1])[1],
                    self.phrase_labels[phrase.label], score, part, phrase.parts, relation_end)
             phrase_rows.append(row)
@@ -175,13 +179,12 @@ cdef class Annotator:
         return (found.span_score[number] >= self.lowest_score
                 and bool(self.names[found.span[number].label]))
 
-    cdef write_entities(self, doc, Cursor found, const TokenRow* tokens, int first, int length):
+    cdef write_entities(self, doc, Cursor found, int first, int length):
         cdef int token
         cdef Py_ssize_t number
         cdef uint64_t kind
-        for token in range(length):
-            if tokens[token].iob in (BEGINS, INSIDE):
-                return self.merge_entities(doc, found, first, length)
+        if length and doc.has_annotation(IOB_AND_TYPE[0]):
+            return self.merge_entities(doc, found, first, length)
         columns = empty((2, length), UINT64)
         cdef uint64_t* iob = <uint64_t*>data_of(columns)
         cdef uint64_t* kinds = iob + length
@@ -236,8 +239,11 @@ cdef void remove_entity(EntityRow* rows, int token, int length) noexcept:
         rows[token] = EntityRow(OUTSIDE, 0, 0, 0)
 
 
-cdef inline uint64_t end_of(const TokenRow* token) noexcept:
-    return token.offset + token.length
+cdef inline Py_ssize_t end_of(doc, token, Py_ssize_t after) except -1:
+    """Where a token ends. Its length would have to be fetched from the far-off vocabulary."""
+    if after == len(doc):
+        return <Py_ssize_t>token.idx + len(token)
+    return <Py_ssize_t>doc[after].idx - len(token.whitespace_)
 
 
 cdef inline int move(span, int start, int end, label, tuple row) except -1:

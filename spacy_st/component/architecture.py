@@ -96,7 +96,7 @@ def _forward(
     attrs, weights = model.attrs, model_in_use(model)
     names = attrs.get("follow")
     follow = None if names is None else LabelMap(names, weights.labels)
-    return predict(weights, docs, attrs["decoder"], attrs["n_threads"], follow), _no_gradient
+    return predict(weights, list(docs), attrs["decoder"], attrs["n_threads"], follow), _no_gradient
 
 
 def _no_gradient(gradient: Any) -> NoReturn:

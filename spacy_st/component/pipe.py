@@ -2,7 +2,7 @@
 
 import json
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -13,6 +13,7 @@ from spacy.language import Language
 from spacy.pipeline import TrainablePipe
 from spacy.tokens import Doc
 from spacy.training import Example, validate_examples, validate_get_examples
+from spacy.util import minibatch
 from spacy.vocab import Vocab
 from thinc.api import Model
 
@@ -28,7 +29,7 @@ from ..model.training import Trainer
 from ..model.triggers import Triggers
 from ._annotation import Annotator
 from .architecture import Weights
-from .prediction import Prediction
+from .prediction import Prediction, in_groups
 from .scorer import score_examples
 from .start_config import overruled, settings_of, trainer_for
 
@@ -135,6 +136,18 @@ class SpatiotemporalTagger(TrainablePipe):
             if annotator is None or annotator.settings != (prediction.labels, *ours):
                 annotator = self._annotator = Annotator(prediction.labels, *ours)
             annotator.annotate(remaining, prediction)
+
+    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
+        """Tag a `stream` of documents, at most `batch_size` at a time."""
+        # One thread is quickest on so few that they stay in the processor's cache.
+        is_alone = self.model.attrs["n_threads"] == 1
+        for docs in in_groups(stream, batch_size) if is_alone else minibatch(stream, batch_size):
+            try:
+                self.set_annotations(docs, self.predict(docs))
+            except Exception as error:
+                self.get_error_handler()(self.name, self, docs, error)
+            else:
+                yield from docs
 
     def initialize(
         self,

@@ -24,6 +24,15 @@ cdef struct Bucket:  # One cache line. A row of 0 marks a free place.
 cdef struct Table:
     Bucket* buckets
     uint64_t count
+    # A Bloom filter with two bits of one word for each key. It is small enough to stay in the
+    # processor's cache, and spares most unknown keys a trip to memory.
+    uint64_t* filter
+    uint64_t filter_words
+
+
+cdef inline bint may_hold(Table table, uint32_t key) noexcept nogil:
+    cdef uint64_t word = table.filter[key * table.filter_words >> 32]
+    return word >> (key & 63) & word >> (key >> 6 & 63) & 1
 
 
 cdef inline Bucket* home(Table table, uint32_t key) noexcept nogil:
@@ -48,8 +57,8 @@ cdef inline int32_t row_of(Table table, uint32_t key) noexcept nogil:
 @cython.final
 cdef class KeyIndex:
     cdef readonly object keys
-    cdef object memory
+    cdef object memory, filter_memory
     cdef Table table
 
     cdef inline int32_t row(self, uint32_t key) noexcept nogil:
-        return row_of(self.table, key)
+        return row_of(self.table, key) if may_hold(self.table, key) else 0

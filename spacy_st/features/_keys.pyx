@@ -9,6 +9,7 @@ import numpy as np
 
 cdef enum:
     KEYS_IN_A_BUCKET = 3
+    KEYS_IN_A_FILTER_WORD = 6
     LOOK_AHEAD = 48
 
 
@@ -28,6 +29,11 @@ def words_key(words):
     return key
 
 
+cdef inline void add_to_filter(Table table, uint32_t key) noexcept nogil:
+    cdef uint64_t one = 1
+    table.filter[key * table.filter_words >> 32] |= one << (key & 63) | one << (key >> 6 & 63)
+
+
 @cython.final
 cdef class KeyIndex:
     """Key number i has row i + 1, and an unknown key has row 0."""
@@ -40,6 +46,9 @@ cdef class KeyIndex:
         self.keys, self.table.count = keys, known.shape[0] // KEYS_IN_A_BUCKET + 1
         self.memory = np.zeros((self.table.count + 1) * sizeof(Bucket), np.uint8)
         self.table.buckets = <Bucket*>((<size_t>self.memory.ctypes.data + 63) & ~<size_t>63)
+        self.table.filter_words = known.shape[0] // KEYS_IN_A_FILTER_WORD + 1
+        self.filter_memory = np.zeros(self.table.filter_words, np.uint64)
+        self.table.filter = <uint64_t*><size_t>self.filter_memory.ctypes.data
         with nogil:
             for index in range(known.shape[0]):
                 prefetch(home(self.table, known[min(index + LOOK_AHEAD, known.shape[0] - 1)]))
@@ -58,6 +67,7 @@ cdef class KeyIndex:
                 while bucket.rows[place]:
                     place += 1
                 bucket.keys[place], bucket.rows[place] = known[index], index + 1
+                add_to_filter(self.table, known[index])
 
     def __len__(self):
         """The rows that a table needs, with row 0."""

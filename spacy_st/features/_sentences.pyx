@@ -17,8 +17,6 @@ cdef enum:
     LONGEST_NAME = 8
     VERB_REACH = 6
 
-ctypedef uint32_t Token[ATTRIBUTES]
-
 
 def cut(uint32_t[:, ::1] attributes, const int32_t[::1] document_bounds, lexicon):
     """Drop the whitespace in place, and fill the columns that depend on the sentence.
@@ -29,32 +27,45 @@ def cut(uint32_t[:, ::1] attributes, const int32_t[::1] document_bounds, lexicon
     cdef const uint16_t[:, ::1] columns = lexicon.columns
     cdef int32_t[::1] positions = np.empty(attributes.shape[0], np.int32)
     cdef int32_t[::1] bounds = np.empty(attributes.shape[0] + 1, np.int32)
-    cdef Token* tokens = <Token*>&attributes[0, 0]
-    cdef int document, position, breaks, sentence, length, kept = 0, count = 0
-    cdef uint32_t flags
+    cdef int count
     with nogil:
-        for document in range(document_bounds.shape[0] - 1):
-            breaks, position = 2, document_bounds[document]
-            part_list_items(tokens[position], document_bounds[document + 1] - position)
-            for position in range(document_bounds[document], document_bounds[document + 1]):
-                flags = tokens[position][FLAGS]
-                if flags & IS_SPACE:
-                    breaks = min(breaks + <int>(flags & LINE_BREAKS), 2)
-                    continue
-                if kept != position:
-                    memcpy(tokens[kept], tokens[position], WORD_ATTRIBUTES * sizeof(uint32_t))
-                if breaks == 2 or kept - bounds[count - 1] >= 2 and parts(tokens + kept - 2):
-                    bounds[count] = kept
-                    count += 1
-                positions[kept] = position
-                kept, breaks = kept + 1, 0
+        count = cut_sentences(<Token*>&attributes[0, 0], &document_bounds[0],
+                              document_bounds.shape[0] - 1, entries, &columns[0, 0], &positions[0],
+                              &bounds[0])
+    return np.asarray(positions)[: bounds[count]], np.asarray(bounds)[: count + 1]
+
+
+cdef int cut_sentences(Token* tokens, const int32_t* document_bounds, int documents,
+                       KeyIndex entries, const uint16_t* columns, int32_t* positions,
+                       int32_t* bounds) noexcept nogil:
+    """Do the work of `cut`, with a lexicon's entries and columns, and count the sentences."""
+    cdef int document, position, breaks, length, sentence = 0, kept = 0, count = 0
+    cdef uint32_t flags
+    cdef Token* first
+    for document in range(documents):
+        breaks, position = 2, document_bounds[document]
+        part_list_items(tokens[position], document_bounds[document + 1] - position)
+        for position in range(document_bounds[document], document_bounds[document + 1]):
+            flags = tokens[position][FLAGS]
+            if flags & IS_SPACE:
+                breaks = min(breaks + <int>(flags & LINE_BREAKS), 2)
+                continue
+            if kept != position:
+                memcpy(tokens[kept], tokens[position], WORD_ATTRIBUTES * sizeof(uint32_t))
+            if breaks == 2 or kept - bounds[count - 1] >= 2 and parts(tokens + kept - 2):
+                bounds[count] = kept
+                count += 1
+            positions[kept] = position
+            kept, breaks = kept + 1, 0
         bounds[count] = kept
-        for sentence in range(count):
-            length = bounds[sentence + 1] - bounds[sentence]
-            add_runs(tokens + bounds[sentence], length, add_looks(tokens + bounds[sentence], length))
-            add_names(tokens + bounds[sentence], length, entries, &columns[0, 0])
-            add_surroundings(tokens + bounds[sentence], length)
-    return np.asarray(positions)[:kept], np.asarray(bounds)[: count + 1]
+        while sentence < count:  # While the document is still in the processor's cache.
+            first, length = tokens + bounds[sentence], bounds[sentence + 1] - bounds[sentence]
+            add_runs(first, length, add_looks(first, length))
+            add_names(first, length, entries, columns)
+            add_surroundings(first, length)
+            sentence += 1
+    bounds[count] = kept
+    return count
 
 
 def pattern_hints(const uint32_t[:, ::1] attributes):
@@ -62,6 +73,13 @@ def pattern_hints(const uint32_t[:, ::1] attributes):
     cdef const Token* tokens = <const Token*>&attributes[0, 0]
     cdef int token, count = attributes.shape[0]
     return [token for token in range(count) if hints_at_pattern(tokens + token, count - token)]
+
+
+cdef int next_pattern_hint(const Token* tokens, int token, int count) noexcept nogil:
+    """The first of `pattern_hints` from `token` on, or else `count`."""
+    while token < count and not hints_at_pattern(tokens + token, count - token):
+        token += 1
+    return token
 
 
 cdef inline bint hints_at_pattern(const Token* tokens, int left) noexcept nogil:

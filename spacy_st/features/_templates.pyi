@@ -6,12 +6,8 @@ from ._keys import KeyIndex
 MAX_OFFSET: int
 MAX_PARTS: int
 
-def places_of(parts: NDArray[np.int32]) -> NDArray[np.int32]: ...
-def fill(
-    attributes: NDArray[np.uint32],
-    bounds: NDArray[np.int32],
-    seeds: NDArray[np.uint32],
-    places: NDArray[np.int32],
-    used: NDArray[np.int32],
-    index: KeyIndex | None,
-) -> NDArray[np.uint32]: ...
+class Hasher:
+    def __init__(self, seeds: NDArray[np.uint32], parts: NDArray[np.int32]) -> None: ...
+    def fill(
+        self, attributes: NDArray[np.uint32], bounds: NDArray[np.int32], index: KeyIndex | None
+    ) -> NDArray[np.uint32]: ...

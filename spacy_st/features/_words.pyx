@@ -6,16 +6,18 @@ from libc.stdint cimport int32_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from ..fhmm._kernels cimport mix, prefetch
-from ._keys cimport KeyIndex, key_of
+from ._keys cimport KeyIndex, home, key_of
 from .attributes cimport *
 
 import numpy as np
 
+from ._keys import text_key
 from .patterns import HINT
 from .typography import line_breaks, plain
 
 cdef enum:
     SLOT_BITS = 17
+    LOOK_AHEAD = 12
     LONGEST = 64  # More characters than this tell nothing more.
     # Kinds of numeral, past any that a lexicon's sixteen bits can hold.
     SMALL_NUMBER = 65536, YEAR, NUMBER, ORDINAL, CLOCK, NUMERIC_DATE, OTHER_DIGITS
@@ -37,48 +39,50 @@ cdef dict WORD_FLAGS = {
     **dict.fromkeys(["N", "S", "N.", "S."], IS_HEMISPHERE),
     "-": LINKS_NAME | IS_DASH,
 }
-
-
-cdef struct Slot:
-    uint64_t orth
-    uint32_t attributes[WORD_ATTRIBUTES]
+cdef dict FLAGS_BY_KEY = {text_key(word): flags for word, flags in WORD_FLAGS.items()}
 
 
 @cython.final
 cdef class WordCache:
     """Each word has one slot, which a newer word may take. The GIL guards the slots."""
 
-    cdef object memory
-    cdef Slot* slots
-    cdef KeyIndex entries, inflected
-    cdef const uint16_t[:, ::1] columns
-    cdef const uint32_t[::1] lemmas
-
     def __init__(self, lexicon):
         self.entries, self.columns = lexicon.entries, lexicon.columns
         self.inflected, self.lemmas = lexicon.inflected, lexicon.lemmas
-        self.memory = np.zeros(sizeof(Slot) << SLOT_BITS, np.uint8)
-        self.slots = <Slot*><size_t>self.memory.ctypes.data
+        self.memory = np.zeros((sizeof(Slot) << SLOT_BITS) + 64, np.uint8)
+        self.slots = <Slot*>((<size_t>self.memory.ctypes.data + 63) & ~<size_t>63)
 
-    def describe(self, const uint64_t[:] words, const int32_t[::1] bounds, list string_stores):
+    def describe(self, const uint64_t[::1] words, const int32_t[::1] bounds, list string_stores):
         """Attributes [token, column] for word ids, which each document's strings can spell."""
         cdef uint32_t[:, ::1] out = np.empty((words.shape[0], ATTRIBUTES), np.uint32)
-        cdef ptrdiff_t document, token, last = words.shape[0] - 1
-        cdef Slot* slot
+        cdef ptrdiff_t document, first
         for document, strings in enumerate(string_stores):
-            for token in range(bounds[document], bounds[document + 1]):
-                slot = self.slot(words[min(token + 8, last)])
+            first = bounds[document]
+            self.describe_words(&words[first], bounds[document + 1] - first, strings, &out[first, 0])
+        return np.asarray(out)
+
+    cdef int describe_words(self, const uint64_t* words, Py_ssize_t count, strings,
+                            uint32_t* out) except -1:
+        """Write the attributes of one document's words."""
+        cdef ptrdiff_t token
+        cdef Slot* slot
+        for token in range(-LOOK_AHEAD, count):
+            if token + LOOK_AHEAD < count:
+                slot = self.slot(words[token + LOOK_AHEAD])
                 prefetch(slot)
                 prefetch(<char*>slot + 64)
-                slot = self.slot(words[token])
-                if slot.orth == words[token] != 0:
-                    memcpy(&out[token, 0], slot.attributes, sizeof(slot.attributes))
-                else:
-                    # Python code may let another thread in, so the slot is filled afterwards.
-                    self.describe_word(strings[words[token]], &out[token, 0])
-                    memcpy(slot.attributes, &out[token, 0], sizeof(slot.attributes))
-                    slot.orth = words[token]
-        return np.asarray(out)
+            if token < 0:
+                continue
+            slot = self.slot(words[token])
+            if slot.orth == words[token] != 0:
+                memcpy(out, slot.attributes, sizeof(slot.attributes))
+            else:
+                # Python code may let another thread in, so the slot is filled afterwards.
+                self.describe_word(strings[words[token]], out)
+                memcpy(slot.attributes, out, sizeof(slot.attributes))
+                slot.orth = words[token]
+            out += ATTRIBUTES
+        return 0
 
     cdef inline Slot* slot(self, uint64_t orth) noexcept:
         return self.slots + (orth * <uint64_t>0x9E3779B97F4A7C15ULL >> (64 - SLOT_BITS))
@@ -87,7 +91,8 @@ cdef class WordCache:
         cdef Py_UCS4 word[LONGEST]
         cdef Py_UCS4 lower[LONGEST]
         cdef Py_UCS4 norm[LONGEST]
-        cdef str spelling = "" if text.isspace() else plain(text[:LONGEST])
+        cdef bint is_simple = is_ascii_word(text)  # Most new words are, and need no Python.
+        cdef str spelling = text if is_simple else "" if text.isspace() else plain(text[:LONGEST])
         cdef int column, row, length = copy(spelling, word), norm_length
         memset(out, 0, WORD_ATTRIBUTES * sizeof(uint32_t))
         if length == 0:
@@ -95,9 +100,15 @@ cdef class WordCache:
             return 0
         out[WORD], out[FLAGS] = key_of(word, length), flags_of(word, length)
         out[FORM], out[SHAPE] = shape_of(word, length, 1), shape_of(word, length, 4)
-        length = copy(spelling.lower(), lower)
+        if is_simple:
+            for column in range(length):
+                lower[column] = <uint32_t>word[column] | 32
+        else:
+            length = copy(spelling.lower(), lower)
         norm_length = with_number_templates(lower, length, norm)
         out[LOWER], out[NORM] = key_of(lower, length), key_of(norm, norm_length)
+        prefetch(home(self.entries.table, out[NORM]))
+        prefetch(home(self.inflected.table, out[NORM]))
         out[CASELESS] = shape_of(lower, length, 1)
         out[PREFIX] = key_of(norm, min(norm_length, 3))
         out[SUFFIX] = ending(norm, norm_length, 3)
@@ -113,10 +124,10 @@ cdef class WordCache:
             out[KIND] = kind_of_numeral(lower, length)
         if out[KIND] >= SMALL_NUMBER:
             out[ROLE] = IS_MODIFIER
-        elif not (word[0].isalpha() or word[length - 1].isalpha() or word[0] == "-"):
+        elif not (is_alpha(word[0]) or is_alpha(word[length - 1]) or word[0] == "-"):
             out[ROLE] = IS_FUNCTION
         out[CATEGORY] = category_of(out)
-        out[FLAGS] |= <uint32_t>(WORD_FLAGS.get(spelling) or WORD_FLAGS.get(spelling.lower(), 0))
+        out[FLAGS] |= <uint32_t>(FLAGS_BY_KEY.get(out[WORD]) or FLAGS_BY_KEY.get(out[LOWER], 0))
         if not out[FLAGS] & IS_ALPHA:
             out[FLAGS] |= numeric_flags(text, spelling, out[KIND])
         return 0
@@ -129,6 +140,26 @@ cdef uint32_t numeric_flags(str text, str spelling, uint32_t kind):
         | ENDS_IN_YEAR * (len(spelling) >= 4 and spelling[len(spelling) - 4 :].isdigit())
         | IS_NUMBER * (kind == SMALL_NUMBER or kind == NUMBER)
     )
+
+
+cdef bint is_ascii_word(str text) noexcept:
+    cdef Py_UCS4 character
+    for character in text:
+        if not ("a" <= character <= "z" or "A" <= character <= "Z"):
+            return False
+    return True
+
+
+cdef inline bint is_alpha(Py_UCS4 character) noexcept:
+    return is_lower(character) or is_upper(character) if character < 128 else character.isalpha()
+
+
+cdef inline bint is_lower(Py_UCS4 character) noexcept:
+    return "a" <= character <= "z" if character < 128 else character.islower()
+
+
+cdef inline bint is_upper(Py_UCS4 character) noexcept:
+    return "A" <= character <= "Z" if character < 128 else character.isupper()
 
 
 cdef int copy(str text, Py_UCS4* out) noexcept:
@@ -147,12 +178,12 @@ cdef inline bint is_digit(Py_UCS4 character) noexcept:
 
 
 cdef uint32_t flags_of(const Py_UCS4* word, int length) noexcept:
-    cdef uint32_t flags = IS_ALPHA | IS_LONG * (length > 4) | STARTS_LOWER * word[0].islower()
+    cdef uint32_t flags = IS_ALPHA | IS_LONG * (length > 4) | STARTS_LOWER * is_lower(word[0])
     cdef int index
-    flags |= IS_CAPITALISED * word[0].isupper()
+    flags |= IS_CAPITALISED * is_upper(word[0])
     for index in range(length):
-        flags |= HAS_LOWER * word[index].islower() | HAS_UPPER * word[index].isupper()
-        if not word[index].isalpha():
+        flags |= HAS_LOWER * is_lower(word[index]) | HAS_UPPER * is_upper(word[index])
+        if not is_alpha(word[index]):
             flags &= ~<uint32_t>IS_ALPHA
     return flags | IS_TERMINAL * (length == 1 and word[0] in ".!?")
 
@@ -164,8 +195,8 @@ cdef uint32_t shape_of(const Py_UCS4* word, int length, int longest_run) noexcep
     cdef int index, run = 0, size = 0
     for index in range(length):
         character = symbol = word[index]
-        if character.isalpha():
-            symbol = 65 if character.isupper() else 97
+        if is_alpha(character):
+            symbol = 65 if is_upper(character) else 97
         elif is_digit(character):
             symbol = 48
         run, last = run + 1 if symbol == last else 1, symbol

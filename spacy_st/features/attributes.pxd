@@ -1,5 +1,7 @@
 # The columns of a token's attributes. docs/architecture.md says what each one means.
 # Saved models depend on what a column holds, not on its place: add new ones, change none.
+from libc.stdint cimport uint32_t
+
 cdef enum:  # Attribute
     # From the spelling of the word.
     WORD, LOWER, NORM, LEMMA, STEM, FORM, CASELESS, SHAPE, PREFIX, SUFFIX, SUFFIX2, SUFFIX4
@@ -15,6 +17,8 @@ cdef enum:  # Attribute
     # From a tagger before this one.
     POS, TAG
     ATTRIBUTES
+
+ctypedef uint32_t Token[ATTRIBUTES]
 
 cdef enum:
     WORD_ATTRIBUTES = FLAGS + 1

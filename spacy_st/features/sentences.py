@@ -40,12 +40,14 @@ class Sentences:
         if with_pos:
             attributes[:, COLUMNS["pos"]] = token_values(docs, TAG)[positions]
         sentences = cls(attributes, bounds, positions, document_bounds)
-        if hints := pattern_hints(attributes):
-            sentences._mark_patterns(docs, positions[hints])
+        sentences.mark_patterns(docs)
         return sentences
 
-    def _mark_patterns(self, docs: Sequence[Doc], hints: NDArray[np.int32]) -> None:
-        column = self.column("pattern")
+    def mark_patterns(self, docs: Sequence[Doc]) -> None:
+        """Fill the attribute `pattern`, from the documents that these were made of."""
+        if not (rows := pattern_hints(self.attributes)):
+            return
+        column, hints = self.column("pattern"), self.positions[rows]
         owners = (self.document_bounds.searchsorted(hints, "right") - 1).tolist()
         for number, own in groupby(zip(owners, hints.tolist(), strict=True), itemgetter(0)):
             before = int(self.document_bounds[number])

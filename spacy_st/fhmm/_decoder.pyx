@@ -4,20 +4,9 @@ cimport cython
 from libc.stdint cimport int32_t
 from libc.string cimport memcpy
 
-from ._batch cimport Batch
-from ._inference cimport Inference
-from ._packed cimport PackedEnsemble
-from ._shortcuts cimport Shortcuts
-from ._voting cimport Voting
-
 import numpy as np
 
 from ._lattice import MAX_N_BEST
-
-cdef enum:
-    # A longer sequence is tagged in windows, and the last tokens of each only give context.
-    WINDOW = 512
-    CONTEXT = 32
 
 
 @cython.final
@@ -26,13 +15,6 @@ cdef class Decoder:
 
     `beam` and `draft` are for the short cuts, which only BPS of first order can take.
     """
-
-    cdef PackedEnsemble ensemble
-    cdef Batch batch
-    cdef Inference inference
-    cdef Shortcuts shortcuts
-    cdef Voting voting
-    cdef int32_t* path
 
     def __init__(self, PackedEnsemble ensemble not None, sequences, int n_best=0,
                  bint in_windows=False, float beam=0, PackedEnsemble draft=None):
@@ -56,10 +38,9 @@ cdef class Decoder:
                 first, end = self.batch.bounds[sequence], self.batch.bounds[sequence + 1]
                 while first < end:
                     length = min(end - first, self.inference.capacity)
-                    self.inference.first, self.inference.length = first, length
-                    self.decode()
-                    kept = length if first + length == end else self.next_window()
-                    found += self.read_spans(kept, &spans[found, 0], &confidences[found])
+                    kept = self.decode_window(first, length, first + length == end)
+                    found += self.read_spans(first, kept, <SpanRow*>&spans[found, 0],
+                                             &confidences[found])
                     first += kept
         return np.asarray(spans)[:found], np.asarray(confidences)[:found]
 
@@ -124,6 +105,12 @@ cdef class Decoder:
         self.inference.first = self.batch.bounds[sequence]
         self.inference.length = self.batch.bounds[sequence + 1] - self.batch.bounds[sequence]
 
+    cdef int decode_window(self, int first, int length, bint is_last) noexcept nogil:
+        """Decode some of the batch's tokens, and count those that the next window leaves be."""
+        self.inference.first, self.inference.length = first, length
+        self.decode()
+        return length if is_last else self.next_window()
+
     cdef void decode(self) noexcept nogil:
         """Fill in the path and the votes of the stretch at hand."""
         if self.shortcuts is None:
@@ -156,9 +143,10 @@ cdef class Decoder:
         return (self.ensemble.can_continue[state]
                 and self.ensemble.label_of[state] == self.ensemble.label_of[last])
 
-    cdef int read_spans(self, int length, int32_t* spans, float* confidences) noexcept nogil:
-        """Write the spans of the path's first `length` tokens, and count them."""
-        cdef int start, label, token = 0, found = 0, first = self.inference.first
+    cdef int read_spans(self, int first, int length, SpanRow* spans,
+                        float* confidences) noexcept nogil:
+        """Write the spans of the path's first `length` tokens, numbered from `first`, and count them."""
+        cdef int start, label, token = 0, found = 0
         while token < length:
             start, label = token, self.ensemble.label_of[self.path[token]]
             token += 1
@@ -166,9 +154,9 @@ cdef class Decoder:
                 continue
             while token < length and self.continues(token):
                 token += 1
-            spans[0], spans[1], spans[2] = first + start, first + token, label
+            spans[found] = SpanRow(first + start, first + token, label)
             confidences[found] = self.confidence(start, token, label)
-            spans, found = spans + 3, found + 1
+            found += 1
         return found
 
     cdef inline float confidence(self, int start, int end, int label) noexcept nogil:

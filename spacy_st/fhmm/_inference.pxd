@@ -29,6 +29,7 @@ cdef class Inference:
     cdef void score(self) noexcept nogil
     cdef void score_bytes(self, PackedEnsemble ensemble, int first, int length,
                           int upcoming) noexcept nogil
+    cdef void score_draft(self, PackedEnsemble draft) noexcept nogil
     cdef void sum_weighted_bytes(self, float* out, Py_ssize_t token) noexcept nogil
     cdef void apply_mask(self) noexcept nogil
     cdef void forward_backward(self, bint with_marginals) noexcept nogil

@@ -55,6 +55,17 @@ cdef class Inference:
             self.use.multiply_add(out, out, ensemble.factors, ensemble.padding, stride)
             rows, out = rows + features, out + stride
 
+    cdef void score_draft(self, PackedEnsemble draft) noexcept nogil:
+        """Score the whole stretch with one member, going on from the batch's sums if it has any."""
+        cdef ptrdiff_t first = self.first
+        if self.batch.draft_sums == NULL:
+            self.score_bytes(draft, self.first, self.length, self.first + self.length)
+            return
+        self.use.finish_sums(self.scores, self.batch.draft_sums + first * self.width, draft.bytes,
+                             self.batch.rows + first * self.batch.features, self.batch.features,
+                             self.batch.unsummed, self.length, draft.factors, draft.padding,
+                             self.width)
+
     cdef void sum_weighted_bytes(self, float* out, Py_ssize_t token) noexcept nogil:
         cdef ptrdiff_t feature, column
         cdef const int8_t* row

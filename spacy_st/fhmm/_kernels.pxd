@@ -1,5 +1,5 @@
 from libc.stddef cimport ptrdiff_t
-from libc.stdint cimport int8_t, int32_t, uint32_t
+from libc.stdint cimport int8_t, int16_t, int32_t, uint32_t
 
 
 cdef extern from "kernels.h" nogil:
@@ -41,11 +41,18 @@ cdef extern from "kernels.h" nogil:
         float (*extend_pairs)(
             float*, const float*, const float*, const float*, float, int, int
         ) noexcept nogil
+        void (*sum_shorts)(int16_t*, const int8_t*, const int32_t*, int, int) noexcept nogil
+        void (*finish_sums)(
+            float*, const int16_t*, const int8_t*, const int32_t*, ptrdiff_t, int, int, const float*,
+            const float*, int
+        ) noexcept nogil
 
+    const int ROWS_AHEAD "ST_ROWS_AHEAD"
     const float SMALLEST_SCALE "ST_SMALLEST_SCALE"
     const float LARGEST_BACKWARD "ST_LARGEST_BACKWARD"
     uint32_t mix "st_mix"(uint32_t key, uint32_t value)
     int place_among_8 "st_place_among_8"(const uint32_t* keys, uint32_t key)
+    void add_shorts "st_add_shorts"(int16_t* out, const int16_t* more, ptrdiff_t width)
     void prefetch "st_prefetch"(const void* address)
     unsigned flush_subnormals "st_flush_subnormals"()
     void restore_mode "st_restore_mode"(unsigned mode)

@@ -7,7 +7,8 @@ from ._lattice cimport Chain, Transitions
 
 @cython.final
 cdef class PackedEnsemble:
-    cdef object arrays
+    cdef readonly object weights
+    cdef object transitions
     cdef Scratch memory
     cdef Transitions first, legal
     cdef Chain* chains

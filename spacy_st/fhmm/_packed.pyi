@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from .states import StateGraph
 
 class PackedEnsemble:
+    weights: NDArray[Any]
     def __init__(
         self,
         graph: StateGraph,

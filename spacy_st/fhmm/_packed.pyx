@@ -35,7 +35,7 @@ cdef class PackedEnsemble:
             as_floats = weights
             self.floats = &as_floats[0, 0, 0]
         transitions = [Transitions(table) for table in tables]
-        self.arrays = weights, transitions
+        self.weights, self.transitions = weights, transitions
         self.first, self.legal = transitions[0], Transitions(legal_steps)
         self.memory = Scratch()
         self.chains = <Chain*>self.memory.take(self.members * sizeof(Chain))

@@ -48,7 +48,7 @@ cdef class Shortcuts:
         cdef int token, start, end, first = self.inference.first, length = self.inference.length
         chains.members, chains.factors = 1, self.draft.side_by_side.factors
         chains.reversed_factors = self.draft.side_by_side.reversed_factors
-        self.inference.score_bytes(self.draft, first, length, first + length)
+        self.inference.score_draft(self.draft)
         if not self.forward_backward(chains, 0, length):
             return False
         for token in range(length):

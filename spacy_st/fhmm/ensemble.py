@@ -64,11 +64,19 @@ class Ensemble:
 
     def spans(self, data: Sequences, decoder: str = "bps", n_best: int = N_BEST) -> Spans:
         """Tag sequences of any length, in memory that does not grow with it."""
+        return Spans(*self.decoder(data, decoder, n_best).spans())
+
+    def decoder(self, data: Sequences, decoder: str = "bps", n_best: int = N_BEST) -> Decoder:
+        """A decoder that works in windows, with the short cuts that apply."""
         paths = _paths_to_pool(decoder, n_best)
         draft = self._draft if paths == 0 and data.mask is None else None
         beam = _BEAM if len(self) > 1 else 0  # A lone member is cheap, and often too sure.
-        windows = Decoder(self._packed, data, paths, in_windows=True, beam=beam, draft=draft)
-        return Spans(*windows.spans())
+        return Decoder(self._packed, data, paths, in_windows=True, beam=beam, draft=draft)
+
+    def draft_weights(self, decoder: str = "bps") -> NDArray[np.int8] | None:
+        """[feature row, state]: the bytes of the draft, if this decoder has one."""
+        draft = None if _paths_to_pool(decoder, N_BEST) else self._draft
+        return None if draft is None else draft.weights[:, 0]
 
     def states(
         self, data: Sequences, decoder: str = "bps", n_best: int = N_BEST

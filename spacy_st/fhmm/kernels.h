@@ -46,6 +46,8 @@ typedef struct {
 #define ST_SMALLEST_SCALE 1e-14f
 #define ST_LARGEST_BACKWARD 1e18f
 
+#define ST_ROWS_AHEAD 4
+
 typedef struct {
     const char *name;
     st_combine sum_product, max_sum;
@@ -73,6 +75,14 @@ typedef struct {
     /* A second-order Viterbi step: max_sum for each last state, and then add. */
     float (*extend_pairs)(float *out, const float *cells, const float *table, const float *scores,
                           float shift, int size, int width);
+    /* out = the sum of `count` rows of a table, still in whole numbers. */
+    void (*sum_shorts)(int16_t *out, const int8_t *table, const int32_t *rows, int count, int width);
+    /* For each of `length` tokens, whose rows are `stride` apart:
+     * out = (sums + the sum of its first `count` rows) * factors + shifts
+     * It reads ahead, so there must be rows for ST_ROWS_AHEAD more tokens. */
+    void (*finish_sums)(float *out, const int16_t *sums, const int8_t *table, const int32_t *rows,
+                        ptrdiff_t stride, int count, int length, const float *factors,
+                        const float *shifts, int width);
 } st_kernels;
 
 /* Saved models hold these hashes, so this must never change. */
@@ -91,6 +101,17 @@ ST_INLINE int st_place_among_8(const uint32_t *keys, uint32_t key) {
     int found = 7;
     for (int place = 6; place >= 0; place--) found = keys[place] == key ? place : found;
     return found;
+#endif
+}
+
+ST_INLINE void st_add_shorts(int16_t *out, const int16_t *more, ptrdiff_t width) {
+#ifdef ST_X86
+    for (ptrdiff_t j = 0; j < width; j += 8) {
+        __m128i *sum = (__m128i *)(out + j), part = _mm_loadu_si128((const __m128i *)(more + j));
+        _mm_storeu_si128(sum, _mm_add_epi16(_mm_loadu_si128(sum), part));
+    }
+#else
+    for (ptrdiff_t j = 0; j < width; j++) out[j] += more[j];
 #endif
 }
 

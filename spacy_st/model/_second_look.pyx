@@ -22,30 +22,8 @@ cdef enum:
 
 cdef enum:
     PERSON = 0
-    NAME_LABELS = 3
     FULL_NAME = NAME_LABELS  # A further kind of evidence for PERSON.
     LONGEST_NAME = 4  # In words, for a name that was missed.
-
-ctypedef uint32_t Token[ATTRIBUTES]
-
-cdef struct Extent:
-    int32_t start, end, label
-
-cdef struct Name:
-    uint32_t key
-    float evidence[NAME_LABELS + 1]
-
-cdef struct Document:
-    const Token* tokens
-    const uint8_t* free  # Null, or for each token whether it may take any label.
-    int first, end
-    const Extent* spans
-    const float* votes
-    int count
-    const int32_t* labels  # The numbers of P, O and L.
-    const float* settings
-    Name* names  # An open-addressed table, which `review` fills.
-    uint32_t last_slot
 
 
 def look_again(const uint32_t[:, ::1] attributes, const int32_t[::1] document_bounds,
@@ -55,28 +33,40 @@ def look_again(const uint32_t[:, ::1] attributes, const int32_t[::1] document_bo
     cdef int32_t[:, ::1] new_extents = np.empty((attributes.shape[0], 3), np.int32)
     cdef float[::1] new_votes = np.empty(attributes.shape[0], np.float32)
     cdef int32_t[NAME_LABELS] numbers = labels
-    cdef Document document
-    cdef int number, span = 0, written = 0, added = 0
-    document.tokens, document.labels = <const Token*>&attributes[0, 0], numbers
-    document.free = NULL if free_tokens is None else &free_tokens[0]
-    document.settings = &settings[0]
+    cdef Document batch = Document(
+        <const Token*>&attributes[0, 0], NULL, 0, 0,
+        <const SpanRow*>&extents[0, 0], &votes[0], votes.shape[0], &numbers[0], &settings[0], NULL,
+        0,
+    )
+    cdef int written
+    if free_tokens is not None:
+        batch.free = &free_tokens[0]
     with nogil:
-        for number in range(document_bounds.shape[0] - 1):
-            document.first, document.end = document_bounds[number], document_bounds[number + 1]
-            document.spans, document.votes = <const Extent*>&extents[span, 0], &votes[span]
-            document.count = 0
-            while span < extents.shape[0] and extents[span, 0] < document.end:
-                span, document.count = span + 1, document.count + 1
-            added = review(&document, <Extent*>&new_extents[written, 0], &new_votes[written])
-            if added < 0:
-                break
-            written += added
-    if added < 0:
+        written = review_documents(batch, &document_bounds[0], document_bounds.shape[0] - 1,
+                                   <SpanRow*>&new_extents[0, 0], &new_votes[0])
+    if written < 0:
         raise MemoryError
     return np.asarray(new_extents)[:written], np.asarray(new_votes)[:written]
 
 
-cdef int review(Document* document, Extent* spans, float* votes) noexcept nogil:
+cdef int review_documents(Document batch, const int32_t* bounds, int documents, SpanRow* spans,
+                          float* votes) noexcept nogil:
+    """`review` each document in `bounds`. The spans of `batch` are those of them all."""
+    cdef Document document = batch
+    cdef int number, added, span = 0, written = 0
+    for number in range(documents):
+        document.first, document.end = bounds[number], bounds[number + 1]
+        document.spans, document.votes, document.count = batch.spans + span, batch.votes + span, 0
+        while span < batch.count and batch.spans[span].start < document.end:
+            span, document.count = span + 1, document.count + 1
+        added = review(&document, spans + written, votes + written)
+        if added < 0:
+            return -1
+        written += added
+    return written
+
+
+cdef int review(Document* document, SpanRow* spans, float* votes) noexcept nogil:
     """Write one document's spans again. Returns how many there are, or -1 for lack of memory."""
     cdef int span, written = 0, token = document.first
     cdef uint32_t slots = 8
@@ -99,7 +89,7 @@ cdef int review(Document* document, Extent* spans, float* votes) noexcept nogil:
     return written
 
 
-cdef void note(Document* document, Extent span, float vote) noexcept nogil:
+cdef void note(Document* document, SpanRow span, float vote) noexcept nogil:
     cdef int kind = kind_of(document, span.label)
     if kind < 0:
         return
@@ -109,7 +99,7 @@ cdef void note(Document* document, Extent span, float vote) noexcept nogil:
         record(document, span.start, span.start + 1, PERSON, vote)
 
 
-cdef void correct(Document* document, Extent* span, float* vote) noexcept nogil:
+cdef void correct(Document* document, SpanRow* span, float* vote) noexcept nogil:
     cdef int other, kind = kind_of(document, span.label)
     cdef float own, best
     if kind < 0 or document.free and not document.free[span.start]:
@@ -132,7 +122,7 @@ cdef void correct(Document* document, Extent* span, float* vote) noexcept nogil:
     vote[0] = min(max(vote[0], 0), 1)
 
 
-cdef int add_missed(Document* document, int token, int end, Extent* spans,
+cdef int add_missed(Document* document, int token, int end, SpanRow* spans,
                     float* votes) noexcept nogil:
     """Find known names among tokens that no span covers. Each must be a whole run of capitals."""
     cdef int stop, kind, best, written = 0
@@ -147,7 +137,7 @@ cdef int add_missed(Document* document, int token, int end, Extent* spans,
                 if evidence(name, kind) > evidence(name, best):
                     best = kind
             if evidence(name, best) >= document.settings[TRUST] and evidence(name, best) > 0:
-                spans[written] = Extent(token, stop, document.labels[best])
+                spans[written] = SpanRow(token, stop, document.labels[best])
                 votes[written] = evidence(name, best) * <float>0.75
                 written += 1
         token = stop + 1

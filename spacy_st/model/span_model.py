@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,6 +19,7 @@ from ..features.templates import Templates
 from ..fhmm.ensemble import Ensemble, Spans
 from ..fhmm.sequences import Sequences
 from ..fhmm.states import Mask
+from ._calibration import calibrate
 from ._second_look import look_again
 from .triggers import Triggers
 
@@ -77,6 +79,16 @@ class SpanModel:
     def reads_pos(self) -> bool:
         return reads_pos(self.stage.templates, self.stage.evidence)
 
+    @property
+    def name_labels(self) -> list[int]:
+        """The numbers of the labels that the second look is about, with -1 for one it lacks."""
+        return [self.labels.index(name) if name in self.labels else -1 for name in _NAME_LABELS]
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether a sentence's votes come from its words and the templates alone."""
+        return not (self.first_stage or self.stage.evidence or self.triggers or self.reads_pos)
+
     def with_labels(self, labels: Iterable[str]) -> SpanModel:
         """Add those of the labels that are new."""
         new = [label for label in dict.fromkeys(labels) if label not in self.labels]
@@ -113,6 +125,11 @@ class SpanModel:
 
     def spans(self, sentences: Sentences, decoder: str = "bps", mask: Mask | None = None) -> Spans:
         """Tag the sentences. `mask` [token, state] has the states that each token may take."""
+        free = None if mask is None else mask.all(1)
+        return self.confidences(sentences, self.votes(sentences, decoder, mask), free)
+
+    def votes(self, sentences: Sentences, decoder: str = "bps", mask: Mask | None = None) -> Spans:
+        """The spans of each sentence by itself, with the members' votes for scores."""
         self.add_first_tags(sentences)
         ensemble, data = self.stage.ensemble, self.stage.encode(sentences)
         if mask is not None:
@@ -120,29 +137,18 @@ class SpanModel:
         found = ensemble.spans(data, decoder)
         if self.triggers:
             found = self.triggers.recover(ensemble, data, sentences, found, decoder)
-        extents, votes = found
+        return found
+
+    def confidences(self, sentences: Sentences, votes: Spans, free: Mask | None = None) -> Spans:
+        """Take the second look at whole documents, changing only `free` tokens, and calibrate."""
+        extents, scores = votes
         if self.second_look is not None and len(extents):
-            extents, votes = self._look_again(sentences, found, mask)
-        return Spans(extents, calibrate(votes, extents[:, 2], self.calibration))
-
-    def _look_again(self, sentences: Sentences, found: Spans, mask: Mask | None) -> Spans:
-        assert self.second_look is not None
-        names = [self.labels.index(name) if name in self.labels else -1 for name in _NAME_LABELS]
-        documents = sentences.positions.searchsorted(sentences.document_bounds).astype(np.int32)
-        free = None if mask is None else mask.all(1).view(np.uint8)
-        tokens = sentences.attributes, documents, free
-        return Spans(*look_again(*tokens, *found, names, self.second_look))
-
-
-def calibrate(
-    scores: NDArray[np.float32], labels: NDArray[np.int32], table: NDArray[np.float32] | None
-) -> NDArray[np.float32]:
-    """Map scores to confidences, by each label's slope and intercept on their log odds."""
-    if table is None:
-        return scores
-    slopes, intercepts = table[labels].T
-    # The logistic function, in a form that cannot overflow.
-    return 0.5 + 0.5 * np.tanh(0.5 * (slopes * log_odds(scores) + intercepts))
+            documents = sentences.positions.searchsorted(sentences.document_bounds).astype(np.int32)
+            tokens = sentences.attributes, documents, None if free is None else free.view(np.uint8)
+            extents, scores = look_again(*tokens, *votes, self.name_labels, self.second_look)
+        if self.calibration is not None:
+            scores = calibrate(scores, extents[:, 2], self.calibration)
+        return Spans(extents, scores)
 
 
 def features_of(

@@ -2,13 +2,8 @@ cimport cython
 from libc.stdint cimport int32_t, uint32_t
 
 from ..features._keys cimport KeyIndex
-from ..features.attributes cimport ATTRIBUTES
-
-ctypedef uint32_t Token[ATTRIBUTES]
-
-
-cdef struct SpanRow:
-    int32_t start, end, label
+from ..features.attributes cimport Token
+from ..fhmm._decoder cimport SpanRow
 
 
 cdef struct PhraseRow:
@@ -30,3 +25,7 @@ cdef class Joiner:
     cdef int join(self, const Token* tokens, const int32_t* bounds, SpanRow* spans,
                   const float* scores, int count, PhraseRow* phrases,
                   float* phrase_scores) noexcept nogil
+
+
+cdef void place_rows(const int32_t* positions, SpanRow* spans, int span_count, PhraseRow* phrases,
+                     int phrase_count) noexcept nogil

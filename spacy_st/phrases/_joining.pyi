@@ -18,6 +18,7 @@ class Joiner:
         self,
         attributes: NDArray[np.uint32],
         bounds: NDArray[np.int32],
+        positions: NDArray[np.int32],
         spans: NDArray[np.int32],
         scores: NDArray[np.float32],
     ) -> tuple[NDArray[np.int32], NDArray[np.float32]]: ...

@@ -44,8 +44,11 @@ cdef class Joiner:
         self.words, self.word_bits, self.label_bits = words, word_bits, label_bits
 
     def phrases(self, const uint32_t[:, ::1] attributes, const int32_t[::1] bounds,
-                int32_t[:, ::1] spans, const float[::1] scores):
-        """Return the rows of the phrases, and their scores. A span may grow by a ZIP code."""
+                const int32_t[::1] positions, int32_t[:, ::1] spans, const float[::1] scores):
+        """Return the rows of the phrases, and their scores.
+
+        They count tokens by `positions`, and `spans` is changed to do so too.
+        """
         cdef int count = scores.shape[0]
         cdef int32_t[:, ::1] phrases = np.empty((count, sizeof(PhraseRow) // 4), np.int32)
         cdef float[::1] phrase_scores = np.empty(count, np.float32)
@@ -53,6 +56,8 @@ cdef class Joiner:
             count = self.join(<const Token*>&attributes[0, 0], &bounds[0],
                               <SpanRow*>&spans[0, 0], &scores[0], count,
                               <PhraseRow*>&phrases[0, 0], &phrase_scores[0])
+            place_rows(&positions[0], <SpanRow*>&spans[0, 0], scores.shape[0],
+                       <PhraseRow*>&phrases[0, 0], count)
         return np.asarray(phrases)[:count], np.asarray(phrase_scores)[:count]
 
     cdef int join(self, const Token* tokens, const int32_t* bounds, SpanRow* spans,
@@ -81,6 +86,23 @@ cdef class Joiner:
                 found += 1
             first = max(reached, first + 1)
         return found
+
+
+cdef void place_rows(const int32_t* positions, SpanRow* spans, int span_count, PhraseRow* phrases,
+                     int phrase_count) noexcept nogil:
+    """Renumber the rows' tokens, to count the whitespace that the model does not see."""
+    cdef PhraseRow* phrase
+    cdef int number
+    for number in range(span_count):
+        spans[number].start = positions[spans[number].start]
+        spans[number].end = positions[spans[number].end - 1] + 1
+    for number in range(phrase_count):
+        phrase = phrases + number
+        if phrase.relation_end > phrase.start:
+            phrase.relation_end = positions[phrase.relation_end - 1] + 1
+        else:
+            phrase.relation_end = positions[phrase.start]
+        phrase.start, phrase.end = positions[phrase.start], positions[phrase.end - 1] + 1
 
 
 cdef inline float phrase_score(Joiner j, const PhraseRow* phrase,

@@ -76,13 +76,9 @@ def find_phrases(
     calibration: NDArray[np.float32] | None = None,
 ) -> SpanArrays:
     """Join the spans. `calibration` is a model's `phrase_calibration`."""
-    extents, positions = spans.extents.copy(), sentences.positions
-    tokens = sentences.attributes, sentences.bounds
-    phrases, scores = make_joiner(labels, calibration).phrases(*tokens, extents, spans.scores)
-    has_relation = phrases[:, 4] > phrases[:, 0]
-    for rows in (extents, phrases):
-        rows[:, 0], rows[:, 1] = positions[rows[:, 0]], positions[rows[:, 1] - 1] + 1
-    phrases[:, 4] = np.where(has_relation, positions[phrases[:, 4] - 1] + 1, phrases[:, 0])
+    extents, tokens = spans.extents.copy(), (sentences.attributes, sentences.bounds)
+    joiner = make_joiner(labels, calibration)
+    phrases, scores = joiner.phrases(*tokens, sentences.positions, extents, spans.scores)
     return SpanArrays(extents, spans.scores, phrases, scores)
 
 

@@ -16,7 +16,6 @@ from ..labels import SPANS_KEY
 from .phrase import PHRASE_LABELS, Part, Phrase
 from .recovery import PHRASES_V1, SPANS_V1, bare_phrase, members, recover
 from .table import TABLE, Table, find_row, read_phrases, read_spans
-from .text import text_of
 
 
 class Tagged:
@@ -34,7 +33,7 @@ class Tagged:
     @cached_property
     def text(self) -> str:
         """The document's text."""
-        return text_of(self.doc)
+        return self.doc.text
 
     @cached_property
     def spans(self) -> list[Part]:

@@ -10,7 +10,6 @@ from spacy.tokens import Doc, DocBin, Span
 from spacy.vocab import Vocab
 
 from spacy_st.phrases.storage import Tagged, stored_value
-from spacy_st.phrases.text import text_of
 
 TEXTS = [
     "Ann parked west of Boston 3 days before National Day.",
@@ -174,8 +173,3 @@ def test_groups_of_the_users_own_are_left_alone(nlp):
     doc.spans["noun_phrases"], doc.spans["verb_phrases"] = [Span(doc, 0, 1, "NP")], []
     assert (doc._.st_phrases, doc[:1]._.st_score, Tagged.of(doc)) == ([], None, None)
     assert not doc.user_data and not any(group.attrs for group in doc.spans.values())
-
-
-@pytest.mark.parametrize("text", ["", " ", "Zürich,  \n🎉 x ", TEXT])
-def test_the_text_of_a_doc(nlp, text):
-    assert text_of(nlp.make_doc(text)) == text

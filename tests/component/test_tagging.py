@@ -174,7 +174,8 @@ def test_best_viterbi_sequence_voting():
 
 
 def test_batches_and_threads_change_nothing(nlp, texts, monkeypatch):
-    monkeypatch.setattr("spacy_st.component.prediction._PIECE_TOKENS", 500)
+    for name in ("GROUP_TOKENS", "_PIECE_TOKENS"):
+        monkeypatch.setattr(f"spacy_st.component.prediction.{name}", 500)
     texts = [*texts, "", "\n\n".join(texts * 4), *texts]
     expected = [everything(nlp(text)) for text in texts]
     assert [everything(doc) for doc in nlp.pipe(texts, batch_size=7)] == expected
