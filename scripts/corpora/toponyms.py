@@ -1,4 +1,4 @@
-"""News whose place names have coordinates, in the parts that the geocoder is fitted and scored on."""
+"""News whose place names have coordinates, for fitting and scoring the geocoder."""
 
 import hashlib
 import re

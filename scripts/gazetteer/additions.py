@@ -25,7 +25,7 @@ def read_own_places() -> Iterator[Entry]:
 
 
 def add_own_names(entries: list[Entry]) -> None:
-    """Give the entries our aliases and nationalities."""
+    """Give the entries our aliases, nationalities and ids."""
     targets = {}
     for entry in sorted(entries, key=lambda entry: entry.population):
         if entry.kind == "town":
@@ -50,6 +50,9 @@ def add_own_names(entries: list[Entry]) -> None:
                 ]
             for name in names:
                 found.add_names(Usage.CODE if name in _ALSO_WORDS else usage, name)
+    for line in _lines("ids.txt"):
+        name, _, number = line.partition(": ")
+        next(e for e in entries if e.name == name and e.kind != "town").geonames_id = int(number)
     for target, population in _STAND_INS.items():
         targets[name_key(target)].population = population
 

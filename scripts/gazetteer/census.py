@@ -23,7 +23,9 @@ _TINY_POPULATION = 150  # What a place too small for GeoNames' list is taken to 
 
 def read_united_states(sources: Path, towns: list[Entry]) -> list[Entry]:
     """The entries that GeoNames' towns lack. Those towns are told their counties."""
-    counties, places, subdivisions = [], [], []
+    counties: list[Entry] = []
+    places: list[Entry] = []
+    subdivisions: list[Entry] = []
     for code, lat, lon, name, state in read_census(sources, "places"):
         if state != "PR":
             entry = Entry(name, "town", lat, lon, 2, "US", region_code=f"US.{state}")

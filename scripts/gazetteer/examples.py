@@ -16,14 +16,15 @@ from spacy_st.phrases.storage import Tagged
 from spacy_st.places import clues
 from spacy_st.places._candidates import Candidates
 from spacy_st.places.geodesy import distance_km
-from spacy_st.places.mentions import Mention, Name, find_mentions, group_names
+from spacy_st.places.grouping import find_mentions, group_names
+from spacy_st.places.mentions import Mention, Name
 from spacy_st.places.resolver import Resolver
 
 from .scoring import is_right, located_storms
 
 Record = tuple[Any, ...]
 Judge = Callable[[Mention, list[Record]], list[int] | None]
-"""Gives the indices of a mention's right candidates: none if it is no such place, or None to skip."""
+"""Gives the indices of a mention's right candidates, which may be none. None leaves it out."""
 
 _MARK = re.compile(r"\[([^|\]]+)\|([^\]]+)\]")
 

@@ -55,7 +55,8 @@ def fit_weights(examples: list[Example]) -> dict[str, float]:
 
 def _features(ranker: Ranker, examples: list[Example]) -> tuple[NDArray, ...]:
     """All the rows, whether each is right, where each name's rows start, and each name's weight."""
-    rows, is_right, starts, weights = [], [], [], []
+    rows, starts, weights = [], [], []
+    is_right: list[bool] = []
     for example in examples:
         features: list[list[list[float]]] = []
         ranker.rank(example.names, example.hints, features)
@@ -105,7 +106,7 @@ def _answers(ranker: Ranker, examples: list[Example]) -> Iterator[tuple[float, b
     for example in examples:
         answers = ranker.rank(example.names, example.hints)
         for index, right in example.targets.items():
-            best, chance = answers[index]
+            best, chance, _ = answers[index]
             if chance > 0.05:
                 records = example.records[index]
                 kms = [distance_km(*records[best][:2], *records[i][:2]) for i in right]

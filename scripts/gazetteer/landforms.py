@@ -32,7 +32,7 @@ _RIVER_GAP_DEGREES = 1.0
 
 
 def read_landforms(sources: Path, towns: list[Entry]) -> Iterator[Entry]:
-    neighbours = Neighbours(towns)
+    neighbours, town_keys = Neighbours(towns), {name_key(town.name) for town in towns}
     for entry, shape, rank in (*_areas(sources), *_lakes(sources), *_rivers(sources)):
         points = shapely.get_coordinates(shape)
         entry.lat, entry.lon = centre(points)
@@ -43,6 +43,12 @@ def read_landforms(sources: Path, towns: list[Entry]) -> Iterator[Entry]:
         set_extent(entry, points, margin_km=10 * (len(points) == 1))
         # A map's scale rank, from 0 for the largest, stands in for a population.
         entry.population = int(10 ** (6.5 - 0.35 * rank))
+        if entry.kind == "lake":  # "Tahoe" is the lake, but "Winnipeg" is not.
+            entry.names = {
+                name: usage
+                for name, usage in entry.names.items()
+                if usage != Usage.SHORT or name_key(name) not in town_keys
+            }
         if entry.kind not in ("sea", "ocean"):
             _assign_parents(entry, points, neighbours)
         yield entry

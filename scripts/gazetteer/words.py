@@ -16,7 +16,7 @@ def word_lists(entries: list[Entry]) -> dict[str, Any]:
     names = {name_key(name) for entry in entries for name in (entry.name, *entry.names)}
     common, personal = _common_words() & names, _personal_names() & names
     doubtful = common | personal
-    cues = set()
+    cues: set[str] = set()
     for entry in entries:
         cues.update(name for name, usage in entry.names.items() if usage == Usage.NATIONALITY)
         is_well_known = entry.kind == "country" or (

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 # Rows of the fields of `Place`, in order. Users store them, so a new layout needs new names.
 PHRASE_PLACES, NAME_PLACES = "st_places_v1", "st_name_places_v1"
-_NEAR = "._.", "st_near", None, None
+_NEAR: Any = "._.", "st_near", None, None
 _FIELDS = tuple(field.name for field in fields(Place))
 _MAX_PICKLED_BYTES = 100_000_000
 

@@ -3,7 +3,7 @@
 import json
 import re
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -44,6 +44,7 @@ def _read_stream(stream: Any, name: str, encoding: str | None, report: Report) -
         if chunk.strip():
             break
     chunks, importer = chain(head, chunks), Importer()
+    convert: Callable[[Any], Entry]
     if re.match(r"\s*(?:\[\s*)?\x1e?\{", "".join(head)):
         rows, convert = _features("".join(chunks), name), importer.from_feature
     else:
@@ -51,7 +52,7 @@ def _read_stream(stream: Any, name: str, encoding: str | None, report: Report) -
         first = list(islice((line for line in lines if line[1].strip()), HEADER_LINES))
         lines = chain(first, lines)
         if any(_is_geonames(line) for _, line in first):
-            rows, convert = _geonames_rows(lines, name), importer.from_geonames  # type: ignore[assignment]
+            rows, convert = _geonames_rows(lines, name), importer.from_geonames
         else:
             rows, convert = _table_rows(first, lines, name, report), importer.from_fields
     for place, row in rows:

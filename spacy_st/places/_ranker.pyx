@@ -72,7 +72,7 @@ cdef struct Voter:
 cdef struct Name:
     const Candidate* candidates
     int count, clues, voter_count, best
-    float doubt, none, mass, local_mass
+    float doubt, mass, local_mass
     float* priors
     float* probabilities
     Voter voters[VOTERS]
@@ -94,7 +94,7 @@ cdef class Ranker:
             self.weights[index] = weights[feature]
 
     def rank(self, list names, list hints, list features=None):
-        """For each name, its best candidate's index and the chance that this place is meant.
+        """For each name, its best candidate's index, that place's chance and the chance of none.
 
         A name has `candidates`, of which there is at least one, `clues` and `doubt`. Each hint has
         one candidate. For fitting, `features` gains each name's rows, with "none" last.
@@ -377,4 +377,4 @@ cdef tuple answer(const Name* name):
         is_nested = contains(best, other) or contains(other, best)
         if is_within(best, other, NESTED_KM if is_nested else SAME_PLACE_KM):
             chance += name.probabilities[index]
-    return name.best, chance
+    return name.best, chance, 1 - name.mass

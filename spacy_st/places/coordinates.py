@@ -22,8 +22,8 @@ _MINUTE = r"(?:\s?(?:['′’‘´](?!['′’])|min(?:utes?|s)?\b\.?|m(?=\s?[\d
 _SECOND = r"(?:\s?(?:[\"″”“]|['′’]{2}|sec(?:onds?|s)?\b\.?|(?-i:s)(?=\s?[NSEW])))"
 _SIGN = r"[-+−–]"
 _MARKED = (
-    rf"{_NUMBER}{_DEGREE}(?:\s?{_NUMBER}{_MINUTE}(?:\s?{_NUMBER}(?:{_SECOND}|(?=\s?[NSEW]\b)))?"
-    rf"|\s?{_NUMBER}(?=\s?[NSEW]\b))?"
+    rf"(?:\d{{1,3}}{_DEGREE}\s?\d\d?\.\d+(?![\d°º˚]|{_MINUTE})|{_NUMBER}{_DEGREE}(?:\s?{_NUMBER}{_MINUTE}(?:\s?{_NUMBER}(?:{_SECOND}|(?=\s?[NSEW]\b)))?"
+    rf"|\s?{_NUMBER}(?=\s?[NSEW]\b))?)"
 )
 _SPACED = rf"\d{{1,3}}(?:[ :-]\d{{1,2}}){{0,2}}(?:\.\d+)?{_MINUTE}?"
 _PACKED = r"\d{4,7}(?:\.\d+)?"
@@ -57,16 +57,19 @@ _PAIRS = _compiled(
     rf"{_LON}{_IS}(?P<lon>{_SIGNED}){_AND}{_LAT}{_IS}(?P<lat>{_SIGNED})",
     rf"(?P<lat>{_SIGNED})\s{_LAT}{_AND}(?P<lon>{_SIGNED})\s{_LON}",
     rf"(?P<lat>{_SIGN}?{_MARKED})\s*[,;/ ]\s*(?P<lon>{_SIGN}?{_MARKED})",
-    rf"(?P<lat>{_SIGN}?\d{{1,3}}\.\d{{2,}})\s*[,;/ ]\s*(?P<lon>{_SIGN}?\d{{1,3}}\.\d{{2,}})",
+    rf"(?P<lat>{_SIGN}?\d{{1,3}}\.\d{{2,}})(?:\s*[,;/]\s*|(?<=\d{{3}}) +)"
+    rf"(?P<lon>{_SIGN}?\d{{1,3}}\.\d{{2,}})",
 )
 _MGRS, _UTM = _compiled(
-    r"(\d{1,2}) ?([A-Z]) ?([A-Z]{2}) ?(\d{2,5} \d{2,5}|\d{4,10})",
+    # With spaces it must be in capitals, or "5 and 1200" would be a reference.
+    r"(?=\d+[a-z]{3}\d|(?-i:[\d ]+[A-Z] ?[A-Z]{2}))(\d{1,2}) ?([A-Z]) ?([A-Z]{2}) ?(\d{2,5} \d{2,5}|\d{4,10})",
     r"(\d{1,2}) ?(north|south|[A-Z])[\s,:]+(?:(?:easting|E)[ :]*)?(0?\d{6}(?:\.\d+)?)"
     r"(?: ?m? ?E| ?m)?[\s,;/]+(?:(?:northing|N)[ :]*)?(\d{1,8}(?:\.\d+)?)(?: ?m? ?N| ?m)?",
 )
 _COULD_BE = re.compile(
     r"\d\.\d\d|[°º˚]|\d ?(?:[NSEW]|deg|north|south)|\d{4} \d{4}|\d{6}|lat|[A-Z] ?\d\d \d", re.I
 )
+_STREET_CORNER = re.compile(r"\d+ [NSEW]\.? (?:and )?\d+ [NSEW]")  # As in Utah: "50 N 100 E"
 _PARTS = re.compile(r"\d+(?:[.,]\d+)?")
 
 
@@ -78,6 +81,8 @@ def find_coordinates(text: str, start: int, end: int) -> Coordinates | None:
     for pattern in (_MGRS, _UTM, *_PAIRS):
         for match in pattern.finditer(text, first, last):
             if match.start() < end and match.end() > start:
+                if _STREET_CORNER.fullmatch(match[0]):
+                    return None
                 read = _mgrs if pattern is _MGRS else _utm if pattern is _UTM else _pair
                 return Coordinates(match.start(), match.end(), *read(match))
     return None

@@ -51,16 +51,18 @@ _HEDGE = (
     r"|(?:more|less) than|at least|up to|an estimated"
 )
 DISTANCE = (
-    rf"(?:(?:{_HEDGE}) ?)?{_NUMBER}(?:(?: (?:to|or) | ?[–-] ?){_NUMBER})?[ -]?(?:{_UNIT})(?![a-z]{{4}})"
-    rf"(?:\b|(?=(?-i:[NSEW])))\.?(?: and a half| or so| or two)?(?: ?\([^()]{{1,25}}\))?"
+    rf"(?:(?:{_HEDGE}) ?)?{_NUMBER}(?:(?: (?:to|or) | ?[–-] ?){_NUMBER})?[ -]?"
+    rf"(?:{_UNIT})(?:\b|(?=(?-i:[NSEW])))\.?(?: and a half| or so| or two)?"
+    r"(?: ?\([^()]{1,25}\))?"
 )
 
 _POINT = r"(?:north|south|east|west)"
+_ANGLE, _DEGREE = r"\d{1,3}(?:\.\d+)?", r"(?: ?(?:°|deg(?:rees)?))"
 SHORT_BEARING = r"(?:[ns]\.?[ns]\.?[ew]|[ew]\.?[ns]\.?[ew]|[ns]\.?[ew]|[nsew])(?![\w'’]|\.\w\.)\.?"
 BEARING = (
     rf"{_POINT}(?:(?:[ /-]|[ -]by[ -]|[ -]to[ -])?{_POINT}){{0,2}}(?:ern(?:most)?|wards?|erly)?\b"
-    rf"|(?:at |on )?(?:an? )?(?:bearing|heading|azimuth)(?: of)? \d{{1,3}}(?:\.\d+)? ?(?:°|deg(?:rees)?)?"
-    rf"|at \d{{1,3}}(?:\.\d+)? ?(?:°|deg(?:rees)?)|{SHORT_BEARING}"
+    rf"|(?:at |on )?(?:an? )?(?:bearing|heading|azimuth)(?: of)? {_ANGLE}{_DEGREE}?"
+    rf"|at {_ANGLE}{_DEGREE}|{SHORT_BEARING}"
 )
 
 _COMPASS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"

@@ -1,5 +1,6 @@
 """From a phrase's resolved names and its relation to one point."""
 
+import math
 import re
 from typing import Any
 
@@ -27,17 +28,21 @@ _RELATION_END = re.compile(
     re.I,
 )
 _LOCAL_KM = 150  # An unknown place gets the point of no larger place than this.
+_PART_KM = 25  # The north of a smaller place is taken as all of it.
+_MAX_STEPS = 4  # From a flat to its building, street, district and town
 _NO_ENTRY = (None, None, None, None, None, 1.0)
 
 
-def record_of(lookup: Lookup, mention: Mention) -> Record | None:
+def record_of(lookup: Lookup, mention: Mention, steps: int = _MAX_STEPS) -> Record | None:
     """A mention's entry. One that has none takes that of the town or county that it lies in."""
     record = mention.name.record if mention.name else None
     if mention.postcode is None and (record or mention.outer is None):
         return record
     if record and record[4] != "state":
         return record
-    around = record or (mention.outer and record_of(lookup, mention.outer))
+    around = record
+    if record is None and mention.outer and steps:
+        around = record_of(lookup, mention.outer, steps - 1)
     if code := _postcode(lookup, mention, around):
         # An address is at its ZIP code's point, under its town's name.
         return (*code[:3], *around[3:]) if around and around[4] == "town" else (*code, 1.0)
@@ -57,7 +62,7 @@ def _postcode(lookup: Lookup, mention: Mention, around: Record | None) -> Record
 
 
 def locate_coordinates(text: str, start: int, end: int) -> tuple[bool, Record | None]:
-    """Whether a stretch has written coordinates, and the point that it means if there can be one."""
+    """Whether a stretch has written coordinates, and their point if there can be one."""
     if not _DIGIT.search(text, start, end) or not (found := find_coordinates(text, start, end)):
         return False, None
     if found.point is None:
@@ -74,9 +79,9 @@ def locate_phrase(
 ) -> Record | None:
     """The point of the phrase that holds these mentions. `floor` is where the one before ends."""
     heads = [m for m in mentions if not m.is_outer or m is mentions[0]]
-    best, first = None, max(floor, start - _CONTEXT)
+    best, limit_km, first = None, math.inf, max(floor, start - _CONTEXT)
     for index, head in enumerate(heads):
-        record = record_of(lookup, head)
+        record = unmoved = record_of(lookup, head)
         lead = text[start : head.start].lower()
         if lead not in _PLAIN:
             if index + 1 < len(heads) and (way := _route(text, first, head, heads[index + 1])):
@@ -88,20 +93,25 @@ def locate_phrase(
                     return None
             if record and (relation := _relation(text, first, start, head)):
                 record = _related(lookup, record, head, relation)
-        if record is None and head.label == "L" and not index and len(heads) > 1:
-            return _local_only(lookup, text, start, end, heads[1:], head.reach)
-        if record and (best is None or record[2] < best[2]):
-            best = record
+        if record and record is unmoved and record[2] > _PART_KM and head.label == "L":
+            record = _inner_part(lookup, text, head, record)
+        if record is None and head.label == "L" and not index:
+            limit_km = _LOCAL_KM  # A phrase about an unknown place is not put amid its state.
+        elif record and record[2] < limit_km:
+            best, limit_km = record, record[2]
         first = start = min(head.reach, end)
     return best
 
 
-def _local_only(
-    lookup: Lookup, text: str, start: int, end: int, heads: list[Mention], floor: int
-) -> Record | None:
-    """A phrase about an unknown place is not put in the middle of its state."""
-    record = locate_phrase(lookup, text, floor, end, heads, floor)
-    return record if record and record[2] < _LOCAL_KM else None
+def _inner_part(lookup: Lookup, text: str, head: Mention, record: Record) -> Record:
+    """Apply a direction that is inside the name's own span, as in "northern Ghana"."""
+    words = text[head.start : head.end]
+    side, _, name = words.rpartition(" ")
+    while side and lookup.read(name, "whole").key != head.key:
+        side, _, word = side.rpartition(" ")
+        name = f"{word} {name}"
+    relation = relation_before(f"{side} ", 0) if side else None
+    return _related(lookup, record, head, relation) if relation else record
 
 
 def _route(text: str, first: int, head: Mention, second: Mention) -> re.Match[str] | None:
@@ -142,7 +152,9 @@ def _related(lookup: Lookup, record: Record, head: Mention, relation: Relation) 
         return record
     table, entry = name.candidates.source(name.index)
     box = lookup.gazetteers[table].box(entry) if is_area else None
-    return *_rounded(apply(relation, Anchor(*record[:3], is_area, box))), *record[3:]
+    return *_rounded(
+        apply(relation, Anchor(record[0], record[1], record[2], is_area, box))
+    ), *record[3:]
 
 
 def _rounded(circle: Circle, digits: int = 5) -> tuple[float, float, float]:

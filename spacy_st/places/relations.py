@@ -22,7 +22,9 @@ class Relation(NamedTuple):
 
 
 _D, _B = f"(?:{DISTANCE})", f"(?:{BEARING})"
-_TOWARDS = r"(?:(?:due|directly|straight|just|roughly|further|farther|out|away|off|to the|to)\s+)*"
+_TOWARDS = (
+    r"(?:(?:due|directly|straight|just|roughly|further|farther|out|away|off|to the|to|by \w+)\s+)*"
+)
 _LEG = re.compile(
     rf"(?P<distance>{DISTANCE})[\s,]*(?P<towards>{_TOWARDS})(?P<bearing>{BEARING})", re.I
 )
@@ -108,7 +110,8 @@ def _relation(match: re.Match[str]) -> Relation:
         return Relation("offset", (Leg(distance_of(f"{number} mi"), bearing_of(letters)),))
     if match["offshore"]:
         distance = distance_of(match["out"]) if match["out"] else None
-        return Relation("offshore", (Leg(distance, match["side"] and bearing_of(match["side"])),))
+        bearing = bearing_of(match["side"]) if match["side"] else None
+        return Relation("offshore", (Leg(distance, bearing),))
     if match["range"]:
         return Relation("offset", (Leg(distance_of(match["range"]), None),))
     if match["direction"]:

@@ -11,13 +11,15 @@ from . import clues
 from ._candidates import Candidates, at_point
 from ._ranker import EVIDENCE_ONLY, Ranker
 from .gazetteer import Gazetteer
+from .grouping import find_mentions, group_names
 from .hints import Point, written_point
 from .lookup import Lookup
-from .mentions import Mention, Name, find_mentions, group_names
+from .mentions import Mention, Name
 from .phrases import Record, locate_coordinates, locate_phrase, record_of
 
 WEIGHTS_PATH = Path(__file__).with_name("ranker.json")
 MIN_SCORE = 0.4
+_MARGIN = 1.5  # The best candidate must be this many times as likely as "none of them".
 _POINT_HINT_KM = 40
 
 Row = tuple[int, int, Record]
@@ -91,8 +93,8 @@ class Resolver:
     def choose(self, names: list[Name], hints: list[Candidates]) -> None:
         """Give each name the record of its best candidate, if that is likely enough."""
         tables = self.lookup.tables
-        for name, (index, chance) in zip(names, self.ranker.rank(names, hints), strict=True):
-            if chance > 0.01 and not name.clues & EVIDENCE_ONLY:
+        for name, (index, chance, none) in zip(names, self.ranker.rank(names, hints), strict=True):
+            if chance > max(0.01, _MARGIN * none) and not name.clues & EVIDENCE_ONLY:
                 odds = (1 / min(chance, 0.9999) - 1) ** self.slope * math.exp(-self.intercept)
                 if (score := self.ceiling / (1 + odds)) >= MIN_SCORE:
                     table, entry = name.candidates.source(index)
@@ -117,7 +119,7 @@ class Resolver:
             found[index] = found[index].inside(found[index + 1]) or found[index]
         names = [Name(each, clues.FREE | clues.WANTS_STATE | EVIDENCE_ONLY) for each in found]
         answers = self.ranker.rank(names, points)
-        chosen = [each.only(index) for each, (index, _) in zip(found, answers, strict=True)]
+        chosen = [each.only(index) for each, (index, _, _) in zip(found, answers, strict=True)]
         return [*points, *chosen], unknown
 
 
