@@ -81,6 +81,8 @@ def of_period(moment: Moment, period: Period, context: Context) -> Reading:
     marked = value if period.unit == DAY and not period.is_bc else notation.timeml(period)
     type_ = "TIME" if period.unit < DAY else "DATE"
     top, first = moment.parts[0], moment.start
+    if period.name == "WI" and top.cycle == YEAR:  # TimeML dates a bare winter by its January.
+        marked = notation.timeml(period.inner(period.end, period.end, period.unit, "WI"))
     if type(top) is Shift:
         is_approximate |= top.amount.mod is not None or top.amount.is_guess
         is_approximate |= top.unit < DAYPART < period.unit

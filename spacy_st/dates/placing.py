@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from .context import Context
 from .expressions import (
@@ -34,7 +34,6 @@ from .units import DAY, DAYPART, HOUR, MINUTE, MONTH, QUARTER, SEASON, SECOND, W
 _LONGEST_SEARCH = 8  # In cycles: 29 February can be eight years away.
 _YEARS_AHEAD = 20  # A two-digit year is at most this far after the reference.
 _CENTURY_WITH_NO_REFERENCE = 2049
-_SLACK = 0.25  # Years by which a story may step out of line.
 _NO_TIME, _SOON = timedelta(0), timedelta(hours=6)
 _SEQUEL = timedelta(days=45)  # A date this soon after another in its sentence follows it.
 _WAKING = 6  # The first hour that a bare number is taken for.
@@ -263,26 +262,38 @@ def _in_context(parts: Sequence[Part], context: Context) -> Period:
         assert top.cycle is not None
         if story.unit > top.cycle:
             raise Unanchored
-        found = _occurrence(days, story, 0, context) if story.unit == top.cycle else None
-        found = found or _in_story(days, story, context)
+        found = _in_story(days, story, context)
     else:
         found = _by_tense(days, context)
     return _narrowed(found, times, context)
 
 
 def _in_story(parts: Sequence[Part], story: Period, context: Context) -> Period:
-    """A story mostly runs forward, but seldom past the next date that has its year."""
-    found = _nearest(parts, story, 1, _LEAN_OF_A_STORY, context)
-    limits = context.landmarks.around(context.start) if parts[0].cycle == YEAR else None
-    if limits is None or _is_within(found, limits):
-        return found
-    others = (_occurrence(parts, found, step, context) for step in (-1, 1))
-    return next((other for other in others if other and _is_within(other, limits)), found)
+    """The likeliest occurrence for a story: in its year, the next or last, or one named nearby."""
+    if parts[0].cycle != YEAR:
+        own = _occurrence(parts, story, 0, context) if story.unit == parts[0].cycle else None
+        return own or _nearest(parts, story, 1, _LEAN_OF_A_STORY, context)
+    landmarks, at = context.landmarks, context.start
+    span = _in_years(story.start, story), _in_years(story.end - ONE_DAY, story)
+    year = int(span[0] // 1)
+    steps = {-1, 0, 1}
+    if context.is_history():
+        steps.update(
+            named - year for named in landmarks.nearby_years(at) if (named > 0) == (year > 0)
+        )
+    candidates = filter(None, (_occurrence(parts, story, step, context) for step in sorted(steps)))
+
+    def cost(period: Period) -> float:
+        time = min(
+            max(span[0], _in_years(period.start, period)), _in_years(period.end - ONE_DAY, period)
+        )
+        return landmarks.cost(at, time, span)
+
+    return min(candidates, key=cost, default=None) or next_from(parts, story, 1, context)
 
 
-def _is_within(period: Period, limits: tuple[float, float]) -> bool:
-    year = period.start.year - BC_SHIFT * period.is_bc + (period.start.month - 0.5) / 12
-    return limits[0] - _SLACK <= year <= limits[1] + _SLACK
+def _in_years(time: datetime, era: Period) -> float:
+    return time.year - BC_SHIFT * era.is_bc + (time.month - 1 + (time.day - 1) / 31) / 12
 
 
 def _by_weekday(parts: Sequence[Part], context: Context) -> Period | None:

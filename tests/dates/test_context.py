@@ -149,3 +149,20 @@ def test_date_order():
 )
 def test_country(marked, country, value):
     assert values(marked, country=country) == [value]
+
+
+@pytest.mark.parametrize(
+    "marked, value",
+    [
+        ("[In November 1941] they halted. [In March] they moved.", "1942-03"),
+        ("[In June 1941] they halted. [In March] they had moved.", "1941-03"),
+        ("[In May 1975] they thought it would end [in 1976]. [On 9 June] it ended.", "1975-06-09"),
+    ],
+)
+def test_a_story_changes_its_year_only_when_it_must(marked, value):
+    assert values(marked)[-1] == value
+
+
+def test_a_story_does_not_run_past_its_next_date():
+    marked = "[In December 1941] it ended. [In April] it had begun. [In June 1941] it spread."
+    assert values(marked)[1] == "1941-04"

@@ -1,5 +1,8 @@
 """Each kind of expression, read on Wednesday 11 March 2026 at 10:00."""
 
+import re
+from pathlib import Path
+
 import pytest
 from marked_times import times, values
 
@@ -24,7 +27,7 @@ DATES = """
     [May 476] | 0476-05
     [in '96] | 1996
     [Q3 2025] | 2025-07/2025-09
-    [2016H2] | 2016-07/2016-12
+    [during 2016H2] | 2016-07/2016-12
     [the winter of 1941–42] | 1941-12/1942-02
     [the 1980s] | 198
     [the '60s] | 196
@@ -42,6 +45,8 @@ DATES = """
     [Friday the 13th] | 2026-03-13
     [Good Friday 1999] | 1999-04-02
     [Thanksgiving 2024] | 2024-11-28
+    [Independence Day 2027] | 2027-07-04
+    [Eid al-Adha 2021] | 2021-07-20
     [Chinese New Year 2027] | 2027-02-06
     [Resolution 1483, May 22, 2003] | 2003-05-22
 """
@@ -81,6 +86,7 @@ OFFSETS = """
     [the last business day of May 2026] | 2026-05-29
     [the second to last Friday of 2026] | 2026-12-18
     [a week on Friday] | 2026-03-20
+    [Friday two weeks ago] | 2026-02-27
     [two Sundays from now] | 2026-03-22
     [the night before last] | 2026-03-09T20:00/2026-03-10T00:00
     [in four business days] | 2026-03-17
@@ -133,6 +139,8 @@ UNDATED = """
     [on Mondays at 9am] | recurrence | XXXX-WXX-1T09:00
     [nightly at 2am] | recurrence | XXXX-XX-XXT02:00
     [on the 1st of each month] | recurrence | XXXX-XX-01
+    [the 1st and 15th of each month] | recurrence | P1M
+    it took [six years], from 1939 to 1945 | duration | P6Y
     [every Christmas] | recurrence | P1Y
     [Mon-Fri 9am-5pm] | recurrence | P1D
     [recently] | vague | PAST_REF
@@ -144,6 +152,7 @@ NO_VALUE = """
     [Feb 29, 2023]
     [13/13/2020]
     [25:61]
+    [5 May 12345]
     [the fifth Monday of February 2026]
     the [Monday after the funeral]
     [on the night of the fire]
@@ -206,6 +215,7 @@ def test_interval(marked, start, end, approximate):
         ("[for over a year]", [("over a year", "DURATION", "P1Y", "MORE_THAN")]),
         ("[in 44 BC]", [("44 BC", "DATE", "BC0044", None)]),
         ("[every Monday]", [("every Monday", "SET", "XXXX-WXX-1", None)]),
+        ("[last winter]", [("last winter", "DATE", "2026-WI", None)]),
         ("[soon]", []),
         (
             "[from May to June 2020]",
@@ -239,3 +249,13 @@ def test_words_of_time_beside_a_phrase_count_but_other_numbers_do_not():
 
 def test_a_list_shares_its_month():
     assert values("[5], [6] and [9 May 2026]") == ["2026-05-05", "2026-05-06", "2026-05-09"]
+
+
+def test_the_manuals_table_is_right():
+    page = Path("docs/dates.md").read_text("utf8")
+    rows = re.findall(r"^\| (?!Phrase)([^`|]+) \| `(\w+)` \| `(\S+)` \|(.*)\|$", page, re.MULTILINE)
+    assert len(rows) > 10
+    for words, kind, value, marks in rows:
+        (time,) = times(f"[{words}]")
+        assert (time.kind, time.value) == (kind, value)
+        assert [timex.value for timex in time.timexes] == re.findall("`([^`]+)`", marks)
