@@ -221,6 +221,11 @@ class Unknown(Expression):
     """Words that look like a date and name none: "the Monday after the funeral"."""
 
 
+def today() -> Moment:
+    """The document's day, as an origin."""
+    return Moment(0, 0, (Relative(DAY, None, 0),))
+
+
 def month(number: int) -> Numbered:
     """A month of the year, from 1."""
     return Numbered(MONTH, YEAR, number)

@@ -41,7 +41,12 @@ def of_moment(moment: Moment, context: Context) -> Reading:
         reading.timexes = [(moment.start, moment.end, "DATE", "PRESENT_REF", None)]
     elif not (type(top) is Shift and top.unit >= MONTH and top.sign < 0):
         context.tell(period)  # "Ten years earlier" looks back, and the story stays where it was.
-    if type(top) is Shift and isinstance(top.origin, Moment) and reading.start:
+    if (
+        type(top) is Shift
+        and reading.start
+        and (top.sign > 0 or isinstance(top.origin, Moment))
+        and top.origin != "told"
+    ):
         _open_beyond(reading, top)
     return reading
 

@@ -105,13 +105,15 @@ def _anchor(part: Part, context: Context) -> Period:
         return _shifted(part, context)
     assert type(part) is Enclosing
     inner = place(part.inner, context)
-    return inner.around(inner.start, part.unit)
+    # The weekend of a Monday is the one that has just ended.
+    return inner.around(inner.start - ONE_DAY * (part.unit == WEEKEND), part.unit)
 
 
 def _full_year(part: Years, context: Context) -> int:
     latest = _CENTURY_WITH_NO_REFERENCE
-    if context.is_narrative and context.story and not context.story.is_bc:
-        latest = context.story.start.year + 49
+    story = context.told if context.told_at in context.landmarks.asides else context.story
+    if context.is_narrative and story and not story.is_bc:
+        latest = story.start.year + 49
     elif context.now:
         latest = context.now.start.year + (_YEARS_AHEAD if part.unit == YEAR else 0)
     return latest - (latest - part.year) % 100

@@ -37,6 +37,11 @@ DATES = """
     [AD 79] | 0079
     [last Friday] | 2026-03-06
     [next Friday] | 2026-03-20
+    [this coming Friday] | 2026-03-13
+    [two weekends ago] | 2026-02-28/2026-03-01
+    [Memorial Day weekend 2026] | 2026-05-23/2026-05-24
+    [Q1-2016] | 2016-01/2016-03
+    [04.2019] | 2019-04
     [this Friday] | 2026-03-13
     [last November] | 2025-11
     [next weekend] | 2026-03-21/2026-03-22
@@ -60,6 +65,7 @@ CLOCKS = """
     [at 1 am last night] | 2026-03-11T01:00
     [midnight on Friday] | 2026-03-14T00:00
     [EOD Thursday] | 2026-03-12T23:59
+    [the night of February 8–9, 1904] | 1904-02-08T20:00/1904-02-09T00:00
     [Friday evening] | 2026-03-13T16:00/2026-03-13T20:00
     [at 1230 CST on 2 March] | 2026-03-02T12:30-06:00
     [at 553 PM CDT today] | 2026-03-11T17:53-05:00
@@ -100,6 +106,8 @@ OFFSETS = """
     [a year ago today] | 2025-03-11
 """
 RANGES = """
+    [May 4 - 22, 2020] | 2020-05-04/2020-05-22
+    [from May 4th to the 22nd, 1920] | 1920-05-04/1920-05-22
     [June 5-7] | 2026-06-05/2026-06-07
     [1914–18] | 1914/1918
     [from 27 BC to AD 14] | -0026/0014
@@ -249,6 +257,7 @@ def test_words_of_time_beside_a_phrase_count_but_other_numbers_do_not():
 
 def test_a_list_shares_its_month():
     assert values("[5], [6] and [9 May 2026]") == ["2026-05-05", "2026-05-06", "2026-05-09"]
+    assert values("[April], [May] and [July 1920]") == ["1920-04", "1920-05", "1920-07"]
 
 
 def test_the_manuals_table_is_right():

@@ -135,6 +135,9 @@ def test_ranges_of_days_share_their_month_and_year(rng):
             start = rng.choice([start, str(first.day)])
         form = rng.choice(["from {} to {}", "between {} and {}", "{} – {}", "{} through {}"])
         words = form.format(start, f"{last.day} {last:%B %Y}")
+        if rng.random() < 0.5:
+            end = f"{last:%B} {last.day}" if first.month != last.month else last.day
+            words = form.format(f"{first:%B} {first.day}", f"{end}, {last.year}")
         assert interval(words) == (first, last + DAY), words
 
 

@@ -12,6 +12,7 @@ LAST_LIKELY_YEAR = 2199
 _SEPARATORS = ("-", "/", ".")
 _NOT_AFTER_A_DATE = {"unit", "meridiem", "oclock", "%", "era", "scale"}
 _MEASURES = {"m", "km", "ft", "kg", "mm", "miles", "feet", "metres", "meters"}
+_DOTTED_MONTH = re.compile(r"(0[1-9]|1[0-2])\.((?:19|20)\d\d)|((?:19|20)\d\d)\.(0?[1-9]|1[0-2])")
 _YEARS_IN = {CENTURY: 100, MILLENNIUM: 1000}
 
 
@@ -114,6 +115,9 @@ def read_numbers(t: Tokens, i: int) -> Parts | None:
     if digits in (8, 14) and 1900 <= int(t.words[i][:4]) <= LAST_LIKELY_YEAR:
         word = t.words[i]
         return [year(int(word[:4])), month(int(word[4:6])), day_of_month(int(word[6:8]))], i + 1
+    if dotted := _DOTTED_MONTH.fullmatch(t.words[i]):
+        number = int(dotted[1] or dotted[4])
+        return [year(int(dotted[2] or dotted[3])), month(number)], i + 1
     mark = t.kinds[i + 1]
     if digits == 4 and t.touches(i + 1) and (coded := read_coded(t, i + 1)):
         return [year(first), *coded[0]], coded[1]
@@ -168,6 +172,8 @@ def read_coded(t: Tokens, i: int) -> Parts | None:
             return [part, weekday(t.values[i + 3] - 1)], i + 4
     else:
         return None
+    if t.kinds[i + 2] in ("-", "/") and t.digits(i + 3) == 4 and t.kinds[i - 1] not in ("-", "/"):
+        return [year(t.values[i + 3]), part], i + 4
     return [part], i + 2
 
 
@@ -201,6 +207,8 @@ def read_year(t: Tokens, i: int, least: int = 1000) -> tuple[Years, int] | None:
 def read_decade(t: Tokens, i: int) -> Parts | None:
     """Read "1980s", "'80s", "nineteen eighties" or "1800s", which is a century."""
     hundreds = t.whole(i, 10, 20) if t.words[i].isalpha() else None
+    if t.values[i] == 2000 and t.kinds[i : i + 3] == ("num", "and", "decade") and not t.digits(i):
+        hundreds, i = 20, i + 1
     i += hundreds is not None or t.kinds[i] in ("'", "’", "‘")
     if t.kinds[i] != "decade":
         return None

@@ -3,6 +3,7 @@
 from ..expressions import (
     Amount,
     Enclosing,
+    Holiday,
     Moment,
     Nth,
     Part,
@@ -12,6 +13,7 @@ from ..expressions import (
 from ..tokens import Tokens
 from ..units import DAY, HOUR, MONTH, QUARTER, SEASON, WEEK, WEEKEND, YEAR
 from . import moments, offsets
+from .calendar import read_year
 from .pieces import ENDS_A_CLAUSE, Piece, read_half_year, read_simple
 
 _CAN_BE_NEIGHBOURS = {"weekday", "weekend", "daypart", "season", "holiday", "month"}
@@ -24,6 +26,11 @@ def read_nested(t: Tokens, i: int) -> Piece | None:
         return piece
     if kind in ("ord", "step", "final") or t.words[i] in ("latter", "penultimate"):
         return _read_half(t, i) or _read_nth(t, i)
+    if kind == "holiday" and t.kinds[i + 1] == "weekend":
+        holiday = Moment(0, 0, (Holiday(DAY, YEAR, t.values[i]),))
+        named = read_year(t, i + 2)
+        holiday.parts = (named[0], *holiday.parts) if named else holiday.parts
+        return Piece([Enclosing(WEEKEND, None, holiday)], named[1] if named else i + 2)
     if kind in ("weekday", "day") and t.words[i + 1] == "week" and t.kinds[i + 2] in ENDS_A_CLAUSE:
         day = read_simple(t, i)  # "Saturday week" is a week after Saturday.
         return day and offsets.shifted(

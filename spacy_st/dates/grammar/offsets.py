@@ -8,10 +8,11 @@ from ..expressions import (
     Part,
     Relative,
     Shift,
+    today,
     weekday,
 )
 from ..tokens import Tokens
-from ..units import DAY, DAYPART, HOUR, MINUTE, MONTH, QUARTER, WEEK, YEAR
+from ..units import DAY, DAYPART, HOUR, MINUTE, MONTH, QUARTER, WEEK, WEEKEND, YEAR
 from . import moments
 from .amounts import read_amount
 from .pieces import ENDS_A_CLAUSE, Piece, read_simple
@@ -24,7 +25,7 @@ _TOLD_SIGNS |= dict.fromkeys(("later", "after", "afterward", "afterwards", "ther
 def read_shift(t: Tokens, i: int) -> Piece | None:
     """Read an offset: "in 3 days", "a week ago", "two days later", "an hour before X"."""
     is_future = t.kinds[i] == "in"
-    if t.kinds[i + 1] in ("weekday", "weekdays") and (weeks := t.whole(i, 1, 52)):
+    if t.kinds[i + 1] in ("weekday", "weekdays", "weekends") and (weeks := t.whole(i, 1, 52)):
         return _read_counted_weekdays(t, i + 1, weeks)
     if t.kinds[i] == "unit" and not t.values[i][2]:
         unit, size, _ = t.values[i]
@@ -66,13 +67,14 @@ def read_shift(t: Tokens, i: int) -> Piece | None:
 
 def _read_counted_weekdays(t: Tokens, i: int, count: int) -> Piece | None:
     """Read the rest of "two Sundays from now" or "three Fridays ago"."""
+    part = Part(WEEKEND, WEEK) if t.kinds[i] == "weekends" else weekday(t.values[i])
     if t.words[i + 1] == "ago":
-        return Piece([weekday(t.values[i])], i + 2, -count)
+        return Piece([part], i + 2, -count)
     found = _read_origin(t, i + 2, DAY) if t.kinds[i + 1] in _SIGNS else None
     if found is None:
         return None
-    origin = Moment(0, 0, (Relative(DAY, None, 0),)) if found[0] == "now" else found[0]
-    return Piece([weekday(t.values[i])], found[1], count * _SIGNS[t.kinds[i + 1]], origin)
+    origin = today() if found[0] == "now" else found[0]
+    return Piece([part], found[1], count * _SIGNS[t.kinds[i + 1]], origin)
 
 
 def _stands_alone(t: Tokens, i: int) -> bool:
@@ -93,7 +95,7 @@ def _read_week_on(t: Tokens, i: int) -> tuple[Moment, int] | None:
 
 def _read_origin(t: Tokens, i: int, unit: int) -> tuple[Moment | str, int] | None:
     if t.kinds[i] == "now":
-        return Moment(0, 0, (Relative(DAY, None, 0),)) if unit >= MONTH else "now", i + 1
+        return today() if unit >= MONTH else "now", i + 1
     at = t.skip(i, "the")
     if found := moments.read_moment(t, i):
         # "The fall of Rome" and "the October raid" are events, and not their dates.

@@ -13,6 +13,7 @@ from ..expressions import (
     clock,
     day_of_month,
     day_part,
+    today,
     weekday,
     year,
 )
@@ -172,6 +173,8 @@ def _read_stepped(t: Tokens, i: int, has_day: bool) -> Piece | None:
     origin = "told" if follows_told and (is_definite or step == 0) else "now"
     at = t.skip(i + 1, "fiscal")
     kind = t.kinds[at]
+    # "This coming Friday" is the first to come, where "next Friday" is in next week.
+    nearest = today() if t.words[i].endswith("coming") else None
     if kind == "unit":
         unit, size, is_plural = t.values[at]
         if is_plural or size > 1 or (unit < DAY and (step or unit != HOUR)):
@@ -189,11 +192,11 @@ def _read_stepped(t: Tokens, i: int, has_day: bool) -> Piece | None:
     if kind == "period" and t.words[i] == "latest":
         return Piece([Relative(QUARTER, None, -1)], at + 1)
     if kind == "weekend":
-        return Piece([Part(WEEKEND, WEEK)], at + 1, step, origin)
+        return Piece([Part(WEEKEND, WEEK)], at + 1, step, nearest or origin)
     if kind in ("weekday", "month", "season", "holiday", "ord") and (piece := read_simple(t, at)):
         is_pronoun = t.words[i] == "that" and (len(piece.parts) > 1 or kind == "ord")
         if piece.parts[0].cycle is not None and not is_pronoun:
-            piece.step, piece.origin = step, origin
+            piece.step, piece.origin = step, nearest or origin
             return piece
     return None
 

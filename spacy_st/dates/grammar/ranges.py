@@ -19,6 +19,7 @@ from ..tense import PAST
 from ..tokens import Tokens
 from ..units import DAY, DAYPART, HOUR, MINUTE, MONTH, SEASON, WEEK, YEAR
 from .amounts import read_amount
+from .calendar import read_year
 from .clocks import read_clock
 from .moments import RANGE_LINKS, read_moment
 
@@ -88,6 +89,8 @@ def _read_closed(t: Tokens, i: int) -> Read | None:
     kind = t.kinds[link]
     if kind == "," and type(first.parts[0]) is Bare and t.kinds[link + 1] == "num":
         return _read_list_item(t, first, link)
+    if kind == "," and t.kinds[i] == t.kinds[link + 1] == "month" and link == i + 1:
+        return _read_list_item(t, first, link)
     if kind not in RANGE_LINKS:
         return None
     is_between = "between" in t.kinds[max(i - 1, 0) : link]
@@ -102,6 +105,14 @@ def _read_closed(t: Tokens, i: int) -> Read | None:
     finest = first.parts[-1], last.parts[-1]
     if finest[0].unit == SEASON and kind in ("-", "/") and type(finest[1]) in (Bare, Years):
         return replace(first, end=last.end), end  # "The winter of 1941-42"
+    is_one_night = [p.unit for p in first.parts[-3:]] == [MONTH, DAY, DAYPART] and kind in (
+        "-",
+        "/",
+    )
+    if is_one_night and type(last.parts[0]) is Bare:  # "The night of February 8-9, 1904"
+        named = read_year(t, t.skip(end, ",")) if len(first.parts) == 3 else None
+        parts, end = ((named[0], *first.parts), named[1]) if named else (first.parts, end)
+        return replace(first, end=t.ends[end - 1], parts=parts), end
     shares_parts = first.parts[0].cycle is not None and finest[0].unit == finest[1].unit
     if is_list and not shares_parts and Bare not in map(type, finest):
         return None
@@ -110,6 +121,8 @@ def _read_closed(t: Tokens, i: int) -> Read | None:
     if ends is None or (kind == "/" and ends[0].parts[0].unit < DAY):
         return None
     first, last = ends
+    if [part.cycle for part in last.parts] == [MONTH] and first.parts[0].unit == MONTH:
+        last, end = _with_shared_year(t, first, last, end)
     is_day_last = (
         first.parts[0].unit <= MINUTE and last.parts[-1].unit <= MINUTE < last.parts[0].unit
     )
@@ -118,17 +131,30 @@ def _read_closed(t: Tokens, i: int) -> Read | None:
     return Range(first.start, last.end, first, last, is_list=is_list), end
 
 
+def _with_shared_year(t: Tokens, first: Moment, last: Moment, end: int) -> tuple[Moment, int]:
+    """Read the year of "May 4-22, 2020"."""
+    found = read_year(t, t.skip(end, ",", "of"))
+    if found is None:
+        return last, end
+    parts = found[0], first.parts[0], *last.parts
+    return replace(last, end=t.ends[found[1] - 1], parts=parts), found[1]
+
+
 def _read_list_item(t: Tokens, item: Moment, comma: int) -> Read | None:
-    """Read the 5 of "5, 6 and 7 May"."""
+    """Read the first of "5, 6 and 7 May" or of "April, May and June 1920"."""
     rest = _read_closed(t, comma + 1)
     if rest is None or not getattr(rest[0], "is_list", True):
         return None
     last = rest[0].last if isinstance(rest[0], Range) else rest[0]
     assert isinstance(last, Moment)
-    number = item.parts[0].number  # type: ignore[attr-defined]
-    if last.parts[-1].cycle != MONTH or (day := _like(last.parts[-1], number)) is None:
+    model, own = last.parts[-1], item.parts[0]
+    if isinstance(own, Bare):
+        part = _like(model, own.number) if model.cycle == MONTH else None
+    else:
+        part = own if own.unit == model.unit and len(last.parts) > 1 else None
+    if part is None:
         return None
-    return replace(last, start=item.start, end=item.end, parts=(*last.parts[:-1], day)), comma
+    return replace(last, start=item.start, end=item.end, parts=(*last.parts[:-1], part)), comma
 
 
 def _day_is_for_both(t: Tokens, at: int, end: int, last: Moment) -> bool:
