@@ -21,13 +21,12 @@ from .calibration import calibrated
 from .encoding import encode
 from .passages import GRAPH, Passage
 
-LEARNER = Likelihood(epochs=4, l2=0.3, margin=3.0, learn_rate=0.1)
+LEARNER = Likelihood(epochs=4, l2=12.0, margin=3.0, learn_rate=0.1)
 _SCOUT = Bagging(members=1, sample_rate=1.0, order=1, learner=Perceptron(epochs=2, margin=50))
 _MEMBERS = 3
 _MIN_COUNT = 3
 _FEATURES = 160_000
 _WEIGHTS = 1_400_000  # Pairs of a feature and a state, at a byte for each member.
-_SHARPENING = np.float32(0.5)  # Surer members split fewer spans when they vote token by token.
 _SECOND_LOOK = {"lead": 0.1, "surname_lead": -0.05, "trust": 0.7, "support": 0.5}
 
 
@@ -62,7 +61,6 @@ def finished(model: SpanModel) -> SpanModel:
     sizes = np.abs(ensemble.weights.mean(1, keepdims=True))
     smallest = np.sort(sizes, axis=None)[-_WEIGHTS:][0]
     ensemble = replace(ensemble, weights=ensemble.weights * (sizes >= smallest)).quantised()
-    ensemble = replace(ensemble, temperatures=ensemble.temperatures * _SHARPENING)
     model = replace(model, stage=replace(model.stage, ensemble=ensemble))
     settings = np.array([_SECOND_LOOK[name] for name in SECOND_LOOK_SETTINGS], np.float32)
     return calibrated(replace(model, second_look=settings))
