@@ -7,9 +7,9 @@ from spacy_st.errors import InputError
 from spacy_st.places.entries import Entry, Usage
 from spacy_st.places.names import name_key
 
-_POPULATIONS = {"site": 200_000, "country": 10_000_000}  # They stand in for prominence.
-# Washington means the government far more often than its population would suggest.
-_STAND_INS = {"Washington/US": 9_000_000}
+_POPULATIONS = {"country": 10_000_000}  # They stand in for prominence.
+# These are meant far more often than their populations would suggest.
+_STAND_INS = {"Washington/US": 9_000_000, "Newcastle upon Tyne/GB": 1_000_000}
 _ALSO_WORDS = {"Ark.", "Del.", "Ida.", "Ill.", "Ills.", "Man.", "Mass.", "Miss.", "Ore.", "Wash."}
 
 

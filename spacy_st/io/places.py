@@ -63,7 +63,7 @@ def _read_stream(stream: Any, name: str, encoding: str | None, report: Report) -
 
 
 def _is_geonames(line: str) -> bool:
-    cells = line.split("\t")
+    cells = line.removesuffix("\t").split("\t")
     return len(cells) == GEONAMES_COLUMNS and cells[0].isdecimal() and len(cells[6]) <= 1
 
 

@@ -62,7 +62,8 @@ _PAIRS = _compiled(
 )
 _MGRS, _UTM = _compiled(
     # With spaces it must be in capitals, or "5 and 1200" would be a reference.
-    r"(?=\d+[a-z]{3}\d|(?-i:[\d ]+[A-Z] ?[A-Z]{2}))(\d{1,2}) ?([A-Z]) ?([A-Z]{2}) ?(\d{2,5} \d{2,5}|\d{4,10})",
+    r"(?=\d+[a-z]{3}\d|(?-i:[\d ]+[A-Z] ?[A-Z]{2}))"
+    r"(\d{1,2}) ?([A-Z]) ?([A-Z]{2}) ?(\d{2,5} \d{2,5}|\d{4,10})",
     r"(\d{1,2}) ?(north|south|[A-Z])[\s,:]+(?:(?:easting|E)[ :]*)?(0?\d{6}(?:\.\d+)?)"
     r"(?: ?m? ?E| ?m)?[\s,;/]+(?:(?:northing|N)[ :]*)?(\d{1,8}(?:\.\d+)?)(?: ?m? ?N| ?m)?",
 )

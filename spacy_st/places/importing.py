@@ -1,6 +1,7 @@
 """Making an entry of one row of a user's file. A bad row raises `ValueError`, saying why."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import Any
@@ -20,7 +21,7 @@ _FIELDS = {
     "name": "name placename sitename locationname title place site location label town city",
     "lat": "lat latitude decimallatitude latdd y",
     "lon": "lon lng long longitude decimallongitude londd longdd x",
-    "radius_km": "radiuskm radius",
+    "radius_km": "radiuskm",
     "kind": "kind type category",
     "region": "region state province stateprovince admin1",
     "country": "country countrycode",
@@ -68,9 +69,10 @@ class Importer:
 
     def from_geonames(self, cells: list[str]) -> Entry:
         """Read a row of a dump such as allCountries.txt."""
-        if len(cells) != GEONAMES_COLUMNS:
+        if len(cells) < GEONAMES_COLUMNS or any(cells[GEONAMES_COLUMNS:]):
             raise ValueError(f"{len(cells)} columns, where GeoNames has {GEONAMES_COLUMNS}")
         number, name, ascii_name, others, lat, lon, family, code, country = cells[:9]
+        country = country.strip().upper()
         kind, radius_km = _FEATURES.get(code) or _FEATURES.get(family) or ("site", _SITE_KM)
         population = _count(cells[14].lstrip("-"), "population")
         names = others.split(",") if others else []
@@ -130,7 +132,7 @@ class Importer:
         entry.population = _count(fields.get("population", ""), "population")
         entry.geonames_id = _count(fields.get("geonames_id", ""), "GeoNames id", 1 << 32)
         if "radius_km" in fields:
-            entry.radius_km = _number(fields["radius_km"], "radius")
+            entry.radius_km = _number(str(fields["radius_km"]).removesuffix("km"), "radius")
             if not 0 <= entry.radius_km <= _MAX_RADIUS_KM:
                 raise ValueError(f"the radius {excerpt(fields['radius_km'])} km is impossible")
         elif extent_km or entry.population:
@@ -165,7 +167,7 @@ def _fields(row: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _name(value: Any) -> str:
-    name = " ".join(str(value).replace("\0", "").split())
+    name = unicodedata.normalize("NFC", " ".join(str(value).replace("\0", "").split()))
     if not (name.isalnum() or name_key(name)):
         raise ValueError("it has no name")
     return name

@@ -43,7 +43,11 @@ _UNITS = [
 ]
 _UNIT = "|".join(pattern for pattern, _, _ in _UNITS)
 _WORD = "|".join(sorted([*_NUMBERS, *_SCALES, *_FRACTIONS, *_VAGUE], key=len, reverse=True))
-_DIGITS = r"(?:\d{1,4}[ -])?\d/\d{1,2}|\d{0,4} ?[¼½¾⅓⅔⅛]|\d{1,3}(?:,\d{3})+|\d{0,6}[.,]?\d{1,4}"
+# A run of digits must match in one way only, or a row of numbers takes seconds.
+_DIGITS = (
+    r"\d/\d{1,2}|\d{0,4}[¼½¾⅓⅔⅛]|\d{1,3}(?:,\d{3})+(?:\.\d{1,4})?"
+    r"|\d{1,6}(?:\.\d{1,4}|,\d\d?)?|\.\d{1,4}"
+)
 _PIECE = rf"(?:{_DIGITS}|(?:{_WORD})s?\b|an?\b)"
 _NUMBER = rf"{_PIECE}(?:[ -](?:(?:and|of|point)[ -])?{_PIECE}){{0,6}}(?: of)?"
 _HEDGE = (
@@ -88,7 +92,9 @@ def distance_of(words: str) -> Distance | None:
     value, error = _number(match["low"])
     if match["high"]:
         high, error = _number(match["high"])
-        value, error = (value + high) / 2, error + abs(high - value) / 2
+        # "M 4.2 - 23 km south of" gives no range.
+        low = high if " - " in words and not value < high <= 2 * value else value
+        value, error = (low + high) / 2, error + abs(high - low) / 2
     if "and a half" in match["more"] or "or two" in match["more"]:
         value, error = value + 0.5, 0.5
     if match["hedge"] or "or so" in match["more"]:

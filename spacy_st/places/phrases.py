@@ -15,6 +15,7 @@ Record = tuple[Any, ...]
 """The fields of a `Place`."""
 
 _CONTEXT = 70  # Characters before a phrase in which its relation may start
+_MAX_LEAD = 200  # And before its name
 _PLAIN = frozenset(
     f"{word}{article}"
     for word in ("in ", "at ", "to ", "into ", "on ", "across ", "through ", "throughout ")
@@ -68,10 +69,20 @@ def locate_coordinates(text: str, start: int, end: int) -> tuple[bool, Record | 
     if found.point is None:
         return True, None
     circle = Circle(*found.point, found.radius_km)
-    relation = relation_before(text[start : found.start], 0) if found.start > start else None
+    relation = relation_before(text[start : found.start][-_MAX_LEAD:], 0)
     if relation and relation.kind == "offset":
         circle = apply(relation, Anchor(*circle))
     return True, (*_rounded(circle, 7), *_NO_ENTRY)
+
+
+def is_in_apposition(text: str, end: int, mention: Mention) -> bool:
+    """Whether a mention names what a phrase ends in: "south of the Afghan capital, Kabul"."""
+    is_next = (
+        mention.label == "L"
+        and mention.start - end <= 2
+        and text[end : mention.start] in (", ", " ")
+    )
+    return is_next and text.endswith(("capital", "capital city"), 0, end)
 
 
 def locate_phrase(
@@ -93,6 +104,9 @@ def locate_phrase(
                     return None
             if record and (relation := _relation(text, first, start, head)):
                 record = _related(lookup, record, head, relation)
+                # "20 km north of Nairobi on the road to Thika" is not in Thika.
+                if relation.kind == "offset" and all(relation.legs[0]) and record[2] < limit_km:
+                    return record
         if record and record is unmoved and record[2] > _PART_KM and head.label == "L":
             record = _inner_part(lookup, text, head, record)
         if record is None and head.label == "L" and not index:
@@ -125,6 +139,7 @@ def _route(text: str, first: int, head: Mention, second: Mention) -> re.Match[st
 
 def _relation(text: str, first: int, start: int, head: Mention) -> Relation | None:
     relation = None
+    first, start = (max(position, head.start - _MAX_LEAD) for position in (first, start))
     words = text[start : head.start].count(" ")
     if words > 1 or _RELATION_END.search(text, max(first, head.start - 16), head.start):
         # Look before the phrase too, from the start of a word.

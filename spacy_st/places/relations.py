@@ -44,7 +44,8 @@ _RELATION = re.compile(
         (?:\s+(?:of|from|off)\b)?(?P<from_coast>\s+the\s+coast\s+of)?
     |(?P<reported>\d{{1,2}}(?:\.\d)?\s+(?-i:[NSEW]{{1,3}}))(?:\s+of)?(?=\s)
     |(?P<offshore>(?:(?P<out>{DISTANCE})\s+)?{_OFFSHORE})
-    |(?P<range>{DISTANCE})\s+(?:[a-z]+\s+)??(?:from|of|outside(?:\s+of)?|past|beyond|above|below)\b
+    |(?P<range>{DISTANCE})\s+(?:(?:up|down|along)\s+the\s+[a-z]+\s+|[a-z]+\s+)??
+        (?:from|of|outside(?:\s+of)?|past|beyond|above|below)\b
     |(?P<part>(?:in|across|over|throughout|through|into|for|of|from)\s+the\s+(?:far\s+|extreme\s+)?
         (?P<inner>{BEARING})\s+of
         |(?P<quarter>{BEARING})\s+(?:part|portion|half|corner|tip|end|side|edge|area|section|region

@@ -15,7 +15,7 @@ from .grouping import find_mentions, group_names
 from .hints import Point, written_point
 from .lookup import Lookup
 from .mentions import Mention, Name
-from .phrases import Record, locate_coordinates, locate_phrase, record_of
+from .phrases import Record, is_in_apposition, locate_coordinates, locate_phrase, record_of
 
 WEIGHTS_PATH = Path(__file__).with_name("ranker.json")
 MIN_SCORE = 0.4
@@ -81,6 +81,8 @@ class Resolver:
                 index += 1
             last = index
             while last < len(mentions) and mentions[last].start < end:
+                last += 1
+            if index == last < len(mentions) and is_in_apposition(text, end, mentions[last]):
                 last += 1
             is_written, record = locate_coordinates(text, start, end)
             if not is_written and last > index:

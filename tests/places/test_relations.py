@@ -83,6 +83,7 @@ def test_random_offsets_go_to_text_and_back(locate):
         ("12 km south of the town of", 12, 180),
         ("12 km south east from", 12, 135),
         ("12 km by road south of", 12, 180),
+        ("4.2 - 23 km south of", 23, 180),
         ("4 mi W", 4 * MILE, 270),
         ("3 NNW", 3 * MILE, 337.5),
         ("10 km on a bearing of 240° from", 10, 240),
@@ -106,13 +107,26 @@ def test_a_relation_just_outside_the_phrase(locate):
     )
 
 
+def test_which_name_a_relation_belongs_to(locate):
+    expected = circle(locate("[20 km north of|G] [Nairobi|L]"))
+    for marked in [
+        "[20 km north of|G] [Nairobi|L] [on|G] [the road|US] [to|G] [Thika|L]",
+        "[in|G] [Kenya|L] [20 km north of|G] [Nairobi|L]",
+        "{[20 km north of|G] [the Kenyan capital|UL]}, [Nairobi|L]",
+    ]:
+        assert circle(locate(marked)) == expected
+
+
 def test_the_radius_grows_with_looseness(locate):
     looser = ["22.5 km due north", "22.5 km NNE", "22 km NE", "22 km north", "about 20 km north"]
     radii = [locate(f"[{words} of|G] {AMES}").radius_km for words in looser]
     assert radii == sorted(set(radii))
 
 
-@pytest.mark.parametrize("words", ["near", "just outside", "10 miles from", "on the outskirts of"])
+@pytest.mark.parametrize(
+    "words",
+    ["near", "just outside", "10 miles from", "10 miles up the road from", "on the outskirts of"],
+)
 def test_no_bearing_widens_the_circle(locate, words):
     town, place = locate(AMES), locate(f"[{words}|G] {AMES}")
     assert way(town, place)[0] < 0.01
