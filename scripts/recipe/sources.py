@@ -14,8 +14,7 @@ from .passages import Passage, labelled_passage, partly_labelled_passage, senten
 
 _MAX_WORDS = 100
 # Our labels on real text: where a teacher was unsure, and where teacher and student disagreed.
-FIRST_ROUND, SECOND_ROUND = "train-*.jsonl", "disputed-*.jsonl"
-EVERY_ROUND = FIRST_ROUND, SECOND_ROUND, "more-disputed-*.jsonl"  # The last is the student's alone.
+FIRST_ROUND, SECOND_ROUND = "train-*.jsonl", "*disputed-*.jsonl"
 
 
 def est_passages(part: str) -> list[Passage]:

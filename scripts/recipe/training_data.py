@@ -40,7 +40,7 @@ _MAY_BE = {"PER": {"P"}, "ORG": {"O", "B"}, "LOC": {"L", "B", "ST", "O"}}
 def labelled_data(places: list[Entry] | None) -> dict[str, list[Passage]]:
     """The ingredients that need no teacher. Generated forms need the gazetteer's `places`."""
     own = sources.own_records(later=False) + sources.own_records(later=True)
-    real = sources.picked_records(*sources.EVERY_ROUND)
+    real = sources.picked_records(sources.FIRST_ROUND, sources.SECOND_ROUND)
     return {
         "EST": sources.est_passages("train"),
         "our own sentences": sources.labelled("own", own) * _OWN_REPEATS
