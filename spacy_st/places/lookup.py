@@ -33,10 +33,10 @@ _POSTCODE = re.compile(
     r"|^\d{4,6} (?=\D)|(?<=^\d{5})-\d{4}$"
 )
 _MODIFIER = re.compile(
-    r"(?:(?:north|south)[ -]?(?:east|west)?(?:ern)?|(?:east|west)(?:ern)?|[ns][ew]|central|downtown"
+    r"(?:(?:north|south)[ -]?(?:east|west)?(?:ern)?|(?:east|west)(?:ern)?|[ns]?[nsew]\.?|central"
     r"|greater|metro(?:politan)?|upstate|rural|suburban|mainland|inner|outer|upper|lower|mid|far"
-    r"|coastal|old|(?:the )?(?:city|town|village|state|province|county|borough|port|island) of)"
-    r"[ -](?=\w)",
+    r"|coastal|old|(?:the )?(?:city|town|village|state|province|county|borough|port|island) of"
+    r"|downtown)[ -](?=\w)",
     re.I,
 )
 # Some village or province has each of these as its name, but a text hardly ever means that.

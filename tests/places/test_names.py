@@ -30,6 +30,7 @@ def test_the_bundled_file_is_small():
         ("Duesseldorf", "Düsseldorf", "town", "DE"),
         ("Bombay", "Mumbai", "town", "IN"),
         ("downtown Chicago", "Chicago", "town", "US"),
+        ("E. Texas", "Texas", "state", "US"),
         ("Maricopa Co.", "Maricopa County", "county", "US"),
         ("Devon", "Devon", "county", "GB"),
         ("OH 45402", "45402", "postcode", "US"),
