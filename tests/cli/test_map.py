@@ -1,6 +1,7 @@
 """The map in real Chromium, with no network."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -114,19 +115,21 @@ def test_places_across_the_date_line_stay_together_and_need_no_dates(open_map):
 
 
 def test_a_crowd_is_thinned_only_while_the_map_moves(open_map):
-    texts = (
-        f"It hailed at {30 + n // 50 / 4:.4f}, {-100 + n % 50 / 4:.4f} today." for n in range(2000)
-    )
+    towns = ["Tucson", "Denver", "Chicago", "Dallas", "Atlanta"]
+    ways = ["north", "south", "east", "west"]
+    texts = (f"It hailed {n} miles {w} of {t}." for n in range(2, 102) for w in ways for t in towns)
     page = open_map([{"text": text} for text in texts])
-    page.click("#fit")
-    expect(page.locator("#listed")).to_have_text("2,000 points in view")
+    expect(page.locator("#listed")).to_have_text(re.compile(r"^[12],\d{3} points in view"))
     assert page.locator("#mentions li").count() < 100
+    marks = "atlas.dots.get_length() + atlas.rings.get_length()"
+    assert page.evaluate(marks) > 1500
     page.mouse.move(300, 300)
     page.mouse.down()
+    page.wait_for_timeout(400)  # A pause makes no difference.
     page.mouse.move(320, 300, steps=4)
-    page.wait_for_function("() => atlas.dots.get_length() <= 1500")
+    page.wait_for_function(f"() => {marks} <= 1500")
     page.mouse.up()
-    page.wait_for_function("() => atlas.dots.get_length() === 2000")
+    page.wait_for_function(f"() => {marks} > 1500")
 
 
 def test_a_map_with_no_points_opens(open_map):

@@ -24,7 +24,7 @@ class Atlas {
       y_range: this.y,
       x_axis_type: null,
       y_axis_type: null,
-      tools: [new Bokeh.PanTool(), zoom],
+      tools: [zoom],
       toolbar_location: null,
       sizing_mode: "stretch_both",
       min_border: 0,
@@ -35,6 +35,7 @@ class Atlas {
     this.plot.toolbar.active_scroll = zoom;
     this.addLayers();
     for (const range of [this.x, this.y]) range.change.connect(() => this.moved());
+    this.watchDrags();
     this.watchPointer(onPick, onHover);
   }
 
@@ -96,6 +97,28 @@ class Atlas {
     });
   }
 
+  /** Bokeh's own tool takes a drag that starts after a pause for a long press, and stays put. */
+  watchDrags() {
+    let last = null;
+    const start = (event) => {
+      last = event.isPrimary && event.button === 0 ? event : null; // A second finger zooms.
+      this.isPressed = Boolean(last);
+    };
+    const move = (event) => {
+      if (!last) return;
+      const [[x, y], scale] = [this.centre(), this.scale()];
+      const [right, down] = [event.clientX - last.clientX, event.clientY - last.clientY];
+      this.look(x - right * scale, y + down * scale, scale);
+      last = event;
+    };
+    const end = () => ([last, this.isPressed] = [null, false]);
+    this.host.addEventListener("mousedown", (event) => event.preventDefault(), true); // No focus ring.
+    this.host.addEventListener("pointerdown", start, true);
+    addEventListener("pointermove", move, true);
+    addEventListener("pointerup", end, true);
+    addEventListener("pointercancel", end, true);
+  }
+
   watchPointer(onPick, onHover) {
     const tip = byId("tip");
     const place = (event) => {
@@ -104,13 +127,7 @@ class Atlas {
     };
     let pressed = [0, 0];
     let hovered;
-    this.host.addEventListener(
-      "pointerdown",
-      (event) => ([pressed, this.isPressed] = [place(event), true]),
-      true,
-    );
-    for (const end of ["pointerup", "pointercancel"])
-      addEventListener(end, () => (this.isPressed = false), true);
+    this.host.addEventListener("pointerdown", (event) => (pressed = place(event)), true);
     this.host.addEventListener(
       "dblclick",
       (event) => {
