@@ -12,10 +12,12 @@ VERSION_1 = Path(__file__).with_name("version-1.fhmm")
 EXPECTED = json.loads(VERSION_1.with_suffix(".json").read_text("utf8"))
 
 
-def test_a_version_1_collection_gives_what_it_always_gave():
+@pytest.mark.parametrize("saved_again", [False, True])
+def test_a_version_1_collection_gives_what_it_always_gave(saved_again):
     """The scores depend on the ranking, the stop words and the digests, so this pins them all."""
+    data = file.to_bytes(file.load(VERSION_1)) if saved_again else VERSION_1.read_bytes()
     nlp = spacy.blank("en")
-    nlp.add_pipe("st_tagger").from_bytes(VERSION_1.read_bytes())
+    nlp.add_pipe("st_tagger").from_bytes(data)
     for text, entities in EXPECTED.items():
         assert [(span.text, span.label_, span._.st_score) for span in nlp(text).ents] == [
             (words, label, pytest.approx(score, abs=0.002)) for words, label, score in entities
@@ -23,7 +25,8 @@ def test_a_version_1_collection_gives_what_it_always_gave():
 
 
 def test_saving_what_was_loaded_gives_the_same_bytes():
-    assert file.to_bytes(file.load(VERSION_1)) == VERSION_1.read_bytes()
+    saved = file.to_bytes(file.load(VERSION_1))
+    assert file.to_bytes(file.from_bytes(saved)) == saved
 
 
 def test_a_later_format_asks_for_an_upgrade():

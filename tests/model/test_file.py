@@ -10,6 +10,7 @@ from spacy_st.errors import InputError
 from spacy_st.model import container, file
 
 VERSION_1 = Path(__file__).with_name("version-1.fhmm")
+VERSION_2 = Path(__file__).with_name("version-2.fhmm")
 
 
 def tag(data, text):
@@ -32,6 +33,17 @@ def test_a_version_1_file_is_saved_again_without_loss():
     assert file.to_bytes(file.from_bytes(saved)) == saved
     for text in json.loads(VERSION_1.with_suffix(".json").read_text("utf8")):
         assert tag(saved, text) == tag(VERSION_1.read_bytes(), text)
+
+
+def test_a_version_2_file_gives_what_it_always_gave():
+    """It has the attributes that version 1 lacks, a second look and both calibrations."""
+    nlp = spacy.blank("en")
+    nlp.add_pipe("st_tagger").from_bytes(VERSION_2.read_bytes())
+    for text, spans in json.loads(VERSION_2.with_suffix(".json").read_text("utf8")).items():
+        doc = nlp(text)
+        assert [(s.text, s.label_, s._.st_score) for s in (*doc.ents, *doc._.st_phrases)] == [
+            (words, label, pytest.approx(score, abs=0.002)) for words, label, score in spans
+        ]
 
 
 def test_the_bundled_file_is_under_15_megabytes():
@@ -61,11 +73,11 @@ ODD_VALUES = [None, -1, 0, 3, 10**12, 1.5, True, "", "bio", "\ud800", [], [[]], 
 
 
 def mutate(rng, header, arrays):
-    name = rng.choice(sorted(arrays))
+    name = rng.choice(sorted(name for name in arrays if arrays[name].size))
     array = arrays[name].copy()
     choice = rng.integers(6)
     if choice == 0:
-        stage = header[rng.choice(["stage", "first_stage"])]
+        stage = header[rng.choice([key for key in ("stage", "first_stage") if header.get(key)])]
         stage[rng.choice(sorted(stage))] = ODD_VALUES[rng.integers(len(ODD_VALUES))]
     elif choice == 1:
         del arrays[name]
@@ -79,12 +91,13 @@ def mutate(rng, header, arrays):
         arrays[name] = array
 
 
-def test_a_fuzzed_file_with_a_right_checksum_is_refused_or_works():
+@pytest.mark.parametrize("path", [VERSION_1, VERSION_2], ids=["1", "2"])
+def test_a_fuzzed_file_with_a_right_checksum_is_refused_or_works(path):
     rng, outcomes = np.random.default_rng(0), set()
     nlp = spacy.blank("en")
     tagger = nlp.add_pipe("st_tagger")
     for _ in range(400):
-        header, arrays = container.unpack(VERSION_1.read_bytes())
+        header, arrays = container.unpack(path.read_bytes())
         mutate(rng, header, arrays)
         try:
             tagger.from_bytes(container.pack(header, arrays))
