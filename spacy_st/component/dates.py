@@ -9,6 +9,7 @@ from spacy.tokens import Doc, Span
 
 from ..dates.document import Settings, resolve
 from ..dates.holiday_dates import check_country
+from ..dates.parsing import is_holiday
 from ..dates.periods import Period, of_reference
 from ..dates.reference import check_date_order, read_date, write_date
 from ..dates.storage import TIMES, from_row, to_row
@@ -20,6 +21,9 @@ from ..phrases.storage import Tagged, stored_value
 # spaCy's own key for a `Doc`'s extension, so that it is serialised as one.
 _DATE_KEY: Any = "._.", "st_date", None, None
 _NOW = "now"
+_LABELS_WITH_A_TIME = ("TIME", "", "E", "EVENT")
+
+Extent = tuple[int, int]
 
 
 class DateResolver:
@@ -59,13 +63,19 @@ class DateResolver:
                 f"spans_key {self.spans_key!r}: add st_tagger to the pipeline before it"
             )
         phrases = [phrase[:2] for phrase in tagged.phrases if phrase.label == "TIME"]
-        rows = []
-        if phrases:
-            readings = resolve(tagged.text, phrases, self._reference(doc), self.settings)
-            pairs = zip(phrases, readings, strict=True)
-            rows = [(*phrase, to_row(reading)) for phrase, reading in pairs if reading]
+        rows = self._rows(tagged, phrases) if phrases else []
+        events = (span[:2] for span in tagged.spans if span.label == "E")
+        if holidays := _holidays_apart(tagged, events, phrases):
+            # A pass of their own, so that they take no timex from a phrase and move no story.
+            found = self._rows(tagged, sorted([*phrases, *holidays]))
+            rows += [row for row in found if row[:2] in holidays]
         tagged.store(TIMES, rows)
         return doc
+
+    def _rows(self, tagged: Tagged, extents: list[Extent]) -> list[tuple[int, int, Any]]:
+        readings = resolve(tagged.text, extents, self._reference(tagged.doc), self.settings)
+        pairs = zip(extents, readings, strict=True)
+        return [(*extent, to_row(reading)) for extent, reading in pairs if reading]
 
     def pipe(self, docs: Iterable[Doc], batch_size: int = 128) -> Iterator[Doc]:
         """Resolve a stream of documents."""
@@ -78,9 +88,18 @@ class DateResolver:
         return _period_of(written) if written else None
 
 
+def _holidays_apart(tagged: Tagged, events: Iterable[Extent], phrases: list[Extent]) -> set[Extent]:
+    """The events that are holidays and lie in no time phrase."""
+    return {
+        (start, end)
+        for start, end in events
+        if is_holiday(tagged.text[start:end]) and not any(a < end and start < b for a, b in phrases)
+    }
+
+
 def get_time(span: Span) -> Time | None:
     """The getter of `span._.st_time`."""
-    row = stored_value(span, TIMES) if span.label_ in ("TIME", "") else None
+    row = stored_value(span, TIMES) if span.label_ in _LABELS_WITH_A_TIME else None
     return from_row(row, span.start_char) if row else None
 
 

@@ -9,6 +9,10 @@ from .units import DAY, QUARTER
 
 _DATES_OF_A_HISTORY = 5
 _TEMPERATURE = re.compile(r"\b(?:temp|highs|lows|dew ?point|chill|degrees|freezing)", re.IGNORECASE)
+_DAYS_IN_A_YEAR = 365
+_LONGEST_QUOTATION = 600
+_OPEN_QUOTATION = re.compile(r"""(?:“|(?<![^\s(])"(?=\S|$))[^"“”]*$""")
+_NAMES_A_THING = re.compile(r"\b(?:[Tt]he|an?|its|their) \d{4}$")  # "The 2032 games"
 _NOT_READ = "not read"
 _NO_LANDMARKS = Landmarks()
 
@@ -39,7 +43,12 @@ class Context:
         """Go to the expression with these characters."""
         self.start, self.end = start, end
         self._tense: str | None = _NOT_READ
+        self._opening = 0
         self.follows_story = False
+
+    def pass_over(self, characters: int) -> None:
+        """Let an expression's first words, such as "until" or "ended", bear on its tense."""
+        self._opening = max(characters, 0)
 
     def tell(self, period: Period) -> None:
         """Note the date of the current expression."""
@@ -53,13 +62,21 @@ class Context:
                 self.story = period
         self.is_told_in_story = self.follows_story
         if period.unit == QUARTER:
-            self.quarter = period
+            self.report_on(period)
+
+    def report_on(self, quarter: Period) -> None:
+        """Note a quarter, unless news names it only as a comparison or a forecast."""
+        if self.quarter and self.now and not self.is_narrative and not quarter.is_bc:
+            age = (self.now.start - quarter.start).days
+            if not 0 <= age < _DAYS_IN_A_YEAR:
+                return
+        self.quarter = quarter
 
     @property
     def tense(self) -> str | None:
         """Past, present or future. If no verb shows it, it is the usual one so far, or None."""
         if self._tense == _NOT_READ:
-            tense, self._is_sure = tense_at(self.text, self.start, self.end)
+            tense, self._is_sure = tense_at(self.text, self.start + self._opening, self.end)
             self._pasts += 1 if tense == PAST else -1 if tense == FUTURE else 0
             self._tense = tense or (PAST if self._pasts > 0 else FUTURE if self._pasts else None)
         return self._tense
@@ -84,6 +101,9 @@ class Context:
 
         In the past tense it will not, unless `needs_one` is False, as for "a year earlier".
         """
+        if self.story and self.told_at in self.landmarks.asides and not self.is_told_here():
+            self.follows_story = True
+            return self.story
         if self.told is not None:
             self.follows_story = self.is_told_in_story
             return self.told
@@ -108,12 +128,26 @@ class Context:
                 return None
             if not (self.is_narrative and is_past) and not self.is_told_here():
                 return None
+            at = self.told_at
+            if not is_past and _NAMES_A_THING.search(self.text, max(at - 12, 0), at):
+                return None
             if self.tense == (FUTURE if is_past else PAST) and not self.is_history():
                 return None
             if self.tense == PRESENT and is_past and not self.is_history():
                 return None
         self.follows_story = True
         return story
+
+    def is_quoted_in_history(self) -> bool:
+        """Whether these are the words of someone in a history, whose "today" is the story's."""
+        if (
+            not self.is_narrative
+            or self.story is None
+            or len(self.landmarks.ends) < _DATES_OF_A_HISTORY
+        ):
+            return False
+        before = self.text[max(self.start - _LONGEST_QUOTATION, 0) : self.start].rpartition("\n")[2]
+        return _OPEN_QUOTATION.search(before) is not None
 
     def is_about_weather(self) -> bool:
         """Whether the words just before speak of temperature."""

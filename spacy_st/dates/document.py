@@ -3,25 +3,22 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 from .context import Context
 from .evaluation import evaluate
-from .expressions import Expression, Moment, Range, Relative, Shift, Years
-from .grammar.phrases import Parse, parse
+from .expressions import Clock, Expression, Moment, Range, Relative, Shift, Years
 from .landmarks import find_landmarks
+from .parsing import Window, parse_phrases
 from .periods import Period, Unanchored
 from .placing import place
 from .readings import RawTimex, Reading
 from .tense import sentence_ends
-from .units import DAY, MINUTE, WEEK
-from .windows import find_windows
+from .units import DAY, MINUTE, MONTH, QUARTER, WEEK, YEAR
 
-_remembered_parse = lru_cache(maxsize=20_000)(parse)
-
-_NUMERIC_DATE = re.compile(r"(?<![\d/.-])(\d\d?)([-/.])(\d\d?)\2(?:\d{4}|\d\d)(?![\d/])")
-_MONTH_FIRST = frozenset(["US", "CA", "PH", "CN", "JP", "KR", "TW", "HU"])
 _DATELINE_REACH = 400
+_SHORT_GAP = 16
+_NO_YEAR = 10_000
+_WEIGHT_OF_A_BARE_DATE = 0.5  # Towards a narrative, in a text that opens with a year long past.
 _BEFORE_A_DATELINE = re.compile(
     r"(?:^|\n)\W*(?:[^\n]{0,60}[,:(|—–-]|(?:Published|Updated|Posted|Dated)(?: on)?)?\s*$"
 )
@@ -46,18 +43,11 @@ class Settings:
     date_order: str | None = None
 
 
-@dataclass(slots=True)
-class _Window:
-    start: int
-    phrases: range
-    expressions: list[Expression]
-
-
 def resolve(
     text: str, phrases: Sequence[tuple[int, int]], now: Period | None, settings: Settings
 ) -> list[Reading | None]:
     """The value of each phrase, given by its characters. Timexes count from the phrase's start."""
-    windows = _parsed(text, phrases, settings)
+    windows = parse_phrases(text, phrases, settings.date_order, settings.country)
     context = Context(text, now, settings.country, settings.prefer)
     context.is_narrative = _is_narrative(windows, now)
     if now is None:
@@ -69,8 +59,8 @@ def resolve(
         readings = []
         for expression in window.expressions:
             start, end = window.start + expression.start, window.start + expression.end
-            if _has_no_day(expression):
-                _look_ahead(windows[number : number + 3], start, end, context)
+            if _has_no_day(expression) and (time := _first_moment(expression)):
+                _look_ahead(windows[number : number + 3], time, start, end, context)
             context.move_to(start, end)
             readings += evaluate(expression, context)
             told = context.told if context.told_at == end and not context.is_given else None
@@ -81,65 +71,39 @@ def resolve(
     return results
 
 
-def _parsed(text: str, phrases: Sequence[tuple[int, int]], settings: Settings) -> list[_Window]:
-    windows = []
-    order, is_order_known = settings.date_order, settings.date_order is not None
-    for start, words, first, last in find_windows(text, phrases):
-        parsed: Parse = _remembered_parse(words, order)
-        if parsed.needs_order and not is_order_known:
-            order, is_order_known = _date_order(text, settings.country), True
-            parsed = _remembered_parse(words, order)
-        # Only what the tagger took for a time counts, and not a year or a weekday beside it.
-        expressions = []
-        for expression in parsed.expressions:
-            for phrase_start, phrase_end in phrases[first:last]:
-                if phrase_start < start + expression.end and start + expression.start < phrase_end:
-                    expressions.append(expression)
-                    break
-        if expressions:
-            windows.append(_Window(start, range(first, last), expressions))
-    return windows
-
-
-def _date_order(text: str, country: str) -> str | None:
-    """The order of most of a text's unambiguous dates, or else the country's."""
-    day_first = 0
-    for found in _NUMERIC_DATE.finditer(text):
-        first, second = int(found[1]), int(found[3])
-        if 1 <= min(first, second) <= 12 < max(first, second) <= 31:
-            day_first += 1 if first > second else -1
-    if day_first:
-        return "DMY" if day_first > 0 else "MDY"
-    return None if country in _MONTH_FIRST else "DMY"
-
-
 def _first_moment(expression: Expression) -> Moment | None:
     if type(expression) is Range:
         return expression.last or expression.first
     return expression if type(expression) is Moment else None
 
 
-def _dated(windows: list[_Window]) -> list[tuple[int, Expression, Moment]]:
+def _dated(windows: list[Window]) -> list[tuple[int, Expression, Moment]]:
     """Each expression that has a year, after its window's start and before that moment."""
     moments = ((w.start, e, _first_moment(e)) for w in windows for e in w.expressions)
     return [(at, e, m) for at, e, m in moments if m and type(m.parts[0]) is Years]
 
 
-def _is_narrative(windows: list[_Window], now: Period | None) -> bool:
+def _is_narrative(windows: list[Window], now: Period | None) -> bool:
     """Whether years far outnumber the words that count from today, such as "Tuesday"."""
-    years = from_today = 0
+    years, from_today = 0.0, 0
+    opens_with_a_year = None
+    this_year = now.start.year if now else _NO_YEAR
     for window in windows:
         for expression in window.expressions:
             if moment := _first_moment(expression):
                 top = moment.parts[0]
+                if opens_with_a_year is None:
+                    opens_with_a_year = type(top) is Years and not 0 <= this_year - top.year <= 1
                 if type(top) is Years:
-                    is_this_year = now is not None and top.year == now.start.year
-                    years += not is_this_year
-                    from_today += is_this_year
+                    is_recent = top.year == this_year - 1 and not opens_with_a_year
+                    years += top.year != this_year and not is_recent
+                    from_today += top.year == this_year
+                elif top.unit == MONTH and top.cycle == YEAR:
+                    years += _WEIGHT_OF_A_BARE_DATE * (opens_with_a_year and moment.step is None)
                 elif type(top) is Relative or type(top) is Shift:
                     from_today += top.origin == "now" and top.unit != MINUTE
                 else:
-                    from_today += top.cycle == WEEK
+                    from_today += top.cycle == WEEK or top.unit == QUARTER
     return years > 3 * from_today
 
 
@@ -154,7 +118,7 @@ def _is_a_birth(text: str, start: int) -> bool:
     return any(word in before for word in ("born", "birth", "dob"))
 
 
-def _find_reference(windows: list[_Window], context: Context) -> None:
+def _find_reference(windows: list[Window], context: Context) -> None:
     """Take a dateline for the document's date, or else for now the first full date."""
     text = context.text
     for window in windows:
@@ -183,7 +147,9 @@ def _has_no_day(expression: Expression) -> bool:
     return moment is not None and moment.parts[0].cycle == DAY
 
 
-def _look_ahead(windows: list[_Window], start: int, end: int, context: Context) -> None:
+def _look_ahead(
+    windows: list[Window], time: Moment, start: int, end: int, context: Context
+) -> None:
     """Let the day in "at 3 pm (1400 GMT) on Friday" be told before its times."""
     context.move_to(start, end)
     following = ((w.start, e) for w in windows for e in w.expressions if w.start + e.start >= end)
@@ -191,7 +157,10 @@ def _look_ahead(windows: list[_Window], start: int, end: int, context: Context) 
     if type(day) is not Moment or context.is_told_here():
         return
     # A day with its own time counts only as in "11am PT / 2pm ET on Friday".
-    is_beside = at + day.start - end <= len(" or ")
+    gap, last = at + day.start - end, day.parts[-1]
+    is_beside = gap <= len(" or ")
+    if type(last) is Clock and type(own := time.parts[-1]) is Clock and gap <= _SHORT_GAP:
+        is_beside |= own.likely_hour < last.likely_hour  # "Doors 7pm, show 8pm on Friday"
     if day.parts[-1].unit != DAY and not (is_beside and day.parts[-1].unit < DAY):
         return
     stands_alone = "told" not in (day.origin, getattr(day.parts[0], "origin", None))
@@ -203,7 +172,7 @@ def _look_ahead(windows: list[_Window], start: int, end: int, context: Context) 
 
 def _assign(
     readings: list[Reading],
-    window: _Window,
+    window: Window,
     phrases: Sequence[tuple[int, int]],
     results: list[Reading | None],
 ) -> None:
@@ -229,12 +198,17 @@ def _assign(
 
 
 def _from(start: int, timexes: list[RawTimex]) -> list[RawTimex]:
-    return [(a - start, b - start, type_, value, mod) for a, b, type_, value, mod in timexes]
+    return [(t[0] - start, t[1] - start, *t[2:]) for t in timexes]  # type: ignore[misc]
+
+
+def _rank(reading: Reading) -> tuple[int, bool]:
+    is_now = len(reading.timexes) == 1 and reading.timexes[0][3] == "PRESENT_REF"
+    return 0 if is_now else _KIND_RANKS[reading.kind], not reading.value.isdigit()
 
 
 def _best(readings: list[Reading]) -> Reading:
     """The first dated value, a bare year last. Dates that adjoin make a range: "May and June"."""
-    best = max(readings, key=lambda r: (_KIND_RANKS[r.kind], not r.value.isdigit()))
+    best = max(readings, key=_rank)
     for other in readings:
         if other.kind == "date" and best.end is not None and best.end == other.start:
             value = f"{best.value.split('/')[0]}/{other.value.split('/')[-1]}"

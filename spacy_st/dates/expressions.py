@@ -200,11 +200,15 @@ class Duration(Expression):
 
 @dataclass(slots=True)
 class Recurrence(Expression):
-    """Something that comes round: every `period`, or at every moment that has these parts."""
+    """Something that comes round: every `period`, or at every moment that has these parts.
+
+    `frequency` is TimeML's: 2X for twice in each period.
+    """
 
     period: Amount | None
     parts: tuple[Part, ...] = ()
     is_timex: bool = True
+    frequency: str | None = None
 
 
 @dataclass(slots=True)

@@ -9,9 +9,11 @@ from .expressions import Expression, Moment, Numbered, Years
 from .units import MONTH, YEAR
 
 _FORESEEING = re.compile(r"\b(?:would|will|planned|expected|scheduled)\b[^.;]*$")
+_RECALLING = re.compile(r"\b(?:had|which|who|that|after|since|follow(?:ing|ed)|as in)\b[^.;,]*$")
+_NAMING_AN_EVENT = re.compile(r"the [A-Z]\w+ \d{4} [a-z]")  # "The June 1848 uprising"
 _SETTING_THE_SCENE = {"in", "by", "during", "throughout", "of", "year"}
-# What a year costs for a bare date, rounded from a logistic fit to WikiWars 1 to 16. The first
-# four are for each unit of log(1 + months) between the date and its neighbour.
+# What a year costs for a bare date, as chosen on WikiWars 1 to 16. The first four are
+# for each unit of log(1 + months) between the date and its neighbour.
 _AFTER_THE_STORY, _BEFORE_THE_STORY = 0.6, 1.2
 _BEFORE_THE_NEXT, _AFTER_THE_NEXT = 0.4, 1.0
 _NOT_THE_LAST_WRITTEN, _NOT_THE_STORYS = 1.75, 0.5
@@ -80,9 +82,10 @@ def find_landmarks(moments: list[tuple[int, Expression, Moment]], text: str) -> 
             _gap(line, later) < _gap(span, later) / 2 for later in following
         )
         start = at + expression.start
-        is_excursion |= span[0] > line[0] and bool(
-            _FORESEEING.search(text, max(start - 120, 0), start)
-        )
+        if line is not span:
+            cue = _FORESEEING if span[0] > line[0] else _RECALLING if span[1] <= line[0] else None
+            is_excursion |= bool(cue and cue.search(text, max(start - 120, 0), start))
+            is_excursion |= bool(_NAMING_AN_EVENT.match(text, start)) and not moment.portion
         is_aside = line is not span and _is_in_passing(text, at, expression, moment)
         if is_excursion or is_aside:
             landmarks.asides.add(end)

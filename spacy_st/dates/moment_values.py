@@ -11,12 +11,13 @@ from .expressions import (
 from .narrowing import portion_of
 from .periods import Period, Unanchored
 from .placing import place
-from .readings import Reading, aware, of_duration, of_unanchored, undated
+from .readings import RawTimex, Reading, aware, of_duration, of_unanchored, undated
 from .tense import PAST
 from .units import DAY, DAYPART, MINUTE, MONTH, WEEK, YEAR
 from .words import PORTION_MODS
 
-_NOT_AN_OFFSET = ("first", "not", "n't", "n’t", "never", "only", "most", "worst", "best", "est ")
+_NOT_AN_OFFSET = ["first", "not", "n't", "n’t", "never", "only", "most", "worst", "best", "est "]
+_NOT_AN_OFFSET += ["second ", "third ", "fourth ", "twice ", " times "]
 
 
 def of_moment(moment: Moment, context: Context) -> Reading:
@@ -24,7 +25,7 @@ def of_moment(moment: Moment, context: Context) -> Reading:
     top = moment.parts[0]
     if type(top) is Shift and top.may_be_duration and _is_length(context):
         reading = of_duration(moment, top.amount)
-        reading.timexes = [(moment.start + len("in "), *reading.timexes[0][1:])]
+        reading.timexes = [(moment.start + len("in "), moment.end, *reading.timexes[0][2:5])]
         return reading
     says_now = is_now(moment)
     if says_now and (not context.is_given or (context.is_narrative and context.tense == PAST)):
@@ -67,7 +68,7 @@ def _open_beyond(reading: Reading, shift: Shift) -> None:
 
 def _is_length(context: Context) -> bool:
     """Tell "done in three days" and "the worst in years" from "I leave in three days"."""
-    if context.prefer == PAST or context.tense == PAST:
+    if context.prefer == PAST or context.tense == PAST or context.is_history():
         return True
     before = context.text[max(context.start - 40, 0) : context.start].rpartition(". ")[2]
     return context.tense != "future" and any(cue in before for cue in _NOT_AN_OFFSET)
@@ -100,7 +101,7 @@ def of_period(moment: Moment, period: Period, context: Context) -> Reading:
     kind = "range" if period.is_run else "time" if period.unit < DAY else "date"
     if period.is_run:
         type_, marked = "DURATION", _length(period, moment.parts[-1].unit)
-    timexes = [(first, moment.end, type_, marked, mod)]
+    timexes: list[RawTimex] = [(first, moment.end, type_, marked, mod)]
     if period.is_run and type(last := moment.parts[-1]) is Nth and last.within:
         # TimeML marks "the first nine months" and "1997" apart.
         outer, own_end = last.within

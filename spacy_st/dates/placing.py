@@ -75,6 +75,12 @@ def origin_of(origin: Moment | str, context: Context, sign: int, unit: int) -> P
         return place(origin, context)
     if origin == "told":
         return context.last_told(needs_one=sign >= 0 or unit < MONTH)
+    if origin == "either" and unit == DAY and context.is_told_here():
+        told = context.last_told()
+        if told.unit <= DAY:  # "On Tuesday, and again later in the day"
+            return told
+    if unit != MINUTE and origin != "either" and context.is_quoted_in_history():
+        return context.current_story() or context.today()
     if origin == "either" or (origin == "this" and context.is_history() and context.tense == PAST):
         return context.current_story() or context.today()
     return context.today()
@@ -319,6 +325,8 @@ def _by_tense(parts: Sequence[Part], context: Context) -> Period:
     tense = context.tense
     if top.cycle == WEEK or (top.unit == QUARTER and tense != FUTURE):
         is_past = tense == PAST or top.unit == QUARTER
+        if top.unit == DAY and not context.is_tense_sure:
+            return _nearest(parts, today, -1 if is_past else 1, _LEAN_OF_A_FAR_VERB, context)
         return next_from(parts, today, -1 if is_past else 1, context)
     sign = -1 if tense == PAST else 1
     if tense is None or top.unit == QUARTER or (tense == PRESENT and not context.is_tense_sure):
@@ -355,9 +363,8 @@ def _time_of_day(parts: Sequence[Part], context: Context) -> Period:
     told, now = context.told, context.now
     if told is not None and told.unit <= WEEKEND:
         is_past = now is None or told.is_bc or told.start <= now.start
-        if context.is_told_here() or context.tense not in (
-            (FUTURE, PRESENT) if is_past else (PAST,)
-        ):
+        against = (FUTURE, PRESENT) if is_past else (PAST,)
+        if context.is_told_here() or context.is_history() or context.tense not in against:
             return _narrowed(context.last_told(), parts, context)
     if told is not None and told.unit > WEEKEND and context.current_story():
         raise Unanchored

@@ -14,7 +14,9 @@ from .periods import LENGTHS, ONE_DAY, Period, Unanchored, add
 from .placing import next_from, origin_of, place
 from .readings import Reading, aware, of_duration, of_unanchored
 from .tense import PAST
-from .units import DAY, DAYPART, MINUTE, SECOND, WEEK, YEAR
+from .units import DAY, DAYPART, MINUTE, MONTH, QUARTER, SECOND, WEEK, YEAR
+
+_DAYS_TO_THE_EVE = 6  # From a weekday to the one before it, in the next week.
 
 
 def of_range(range_: Range, context: Context) -> list[Reading]:
@@ -24,7 +26,7 @@ def of_range(range_: Range, context: Context) -> list[Reading]:
         return [_open_range(range_, context)]
     extent = range_.start, range_.end
     try:
-        start, end = _ends(first, last, context)
+        start, end = _ends(first, last, range_.is_list, context)
     except Unanchored:
         left, right = of_unanchored(first), of_unanchored(last)
         if range_.is_list:
@@ -49,7 +51,7 @@ def of_range(range_: Range, context: Context) -> list[Reading]:
     return [Reading("range", left.start, stop, value, is_approximate, timexes, extent)]
 
 
-def _ends(first: Moment, last: Moment, context: Context) -> tuple[Period, Period]:
+def _ends(first: Moment, last: Moment, is_list: bool, context: Context) -> tuple[Period, Period]:
     """Place the end that says more, and the other at its nearest occurrence from there."""
     if _reach(first) < _reach(last) and not _is_far_apart(first, last):
         end = place(last, context)
@@ -57,7 +59,10 @@ def _ends(first: Moment, last: Moment, context: Context) -> tuple[Period, Period
     start = place(first, context)
     if _reach(last) <= YEAR:
         is_strict = first.parts == last.parts or max(start.unit, last.parts[-1].unit) <= MINUTE
-        return start, next_from(last.parts, start, 1, context, is_strict)
+        end = next_from(last.parts, start, 1, context, is_strict)
+        if is_list and (end.start - start.start).days == _DAYS_TO_THE_EVE and end.unit == DAY:
+            end = next_from(last.parts, start, -1, context)  # "Friday and Thursday"
+        return start, end
     follows_story = context.follows_story
     if getattr(last.parts[0], "origin", None) == "told":
         context.tell(start)
@@ -83,6 +88,7 @@ def _is_far_apart(first: Moment, last: Moment) -> bool:
 def _open_range(range_: Range, context: Context) -> Reading:
     moment = range_.first or range_.last
     assert moment is not None
+    context.pass_over(moment.start - range_.start)
     if range_.tense:
         context.assume(range_.tense)
     story = context.story
@@ -114,10 +120,15 @@ def of_stretch(stretch: Stretch, context: Context) -> Reading:
     reading = of_duration(stretch, amount)
     if amount.terms[0][0] is None or (stretch.may_be_duration and context.tense == PAST):
         return reading
+    if isinstance(stretch.origin, Moment) and sign < 0:
+        context.pass_over(stretch.origin.start - stretch.start)
     try:
         origin = origin_of(stretch.origin, context, sign, amount.terms[-1][1])
     except Unanchored:
         return reading
+    is_bygone = stretch.origin == "either" and sign > 0 and not context.follows_story
+    if is_bygone and context.tense == PAST and context.is_tense_sure:
+        return reading  # "She spent the next two years abroad"
     is_named = isinstance(stretch.origin, Moment)
     finest = amount.terms[-1][1]
     unit = (SECOND if finest == SECOND else MINUTE) if finest < DAY else DAY
@@ -150,7 +161,17 @@ def of_stretch(stretch: Stretch, context: Context) -> Reading:
     reading.kind, reading.start, reading.end = "range", aware(start, run), aware(end, run)
     reading.value = f"{notation.iso_first(run)}/{notation.iso_last(last)}"
     if isinstance(stretch.origin, Moment):
+        if sign < 0 and amount.terms in (((1, QUARTER),), ((3, MONTH),)):
+            _report_on_quarter(stretch, run, reading, context)
         marks = of_period(stretch.origin, origin, context).timexes
         reading.timexes = reading.timexes + marks if stretch.end <= marks[0][0] else marks
         reading.extent = stretch.start, max(stretch.end, stretch.origin.end)
     return reading
+
+
+def _report_on_quarter(stretch: Stretch, run: Period, reading: Reading, context: Context) -> None:
+    """Take "the quarter ended 30 June" for the calendar's quarter that holds most of it."""
+    quarter = run.around(run.start + (run.end - run.start) / 2, QUARTER)
+    context.report_on(quarter)
+    if stretch.amount.terms[0][1] == QUARTER:
+        reading.timexes = [(stretch.start, stretch.end, "DATE", notation.timeml(quarter), None)]

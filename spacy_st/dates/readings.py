@@ -14,8 +14,8 @@ from .periods import Period
 from .units import DAY, YEAR
 from .words import PORTION_MODS
 
-# The start and end in the parsed text, the type, the value and the modifier.
-RawTimex = tuple[int, int, str, str, str | None]
+# The start and end in the parsed text, the type, the value, the modifier and any frequency.
+RawTimex = tuple[int, int, str, str, str | None] | tuple[int, int, str, str, str | None, str]
 
 
 @dataclass(slots=True)
@@ -59,6 +59,8 @@ def of_recurrence(recurrence: Recurrence) -> Reading:
     """The value of a recurrence: its pattern if it has one, or else its period."""
     if not recurrence.parts and recurrence.period:
         reading = undated(recurrence, "recurrence", "SET", notation.duration(recurrence.period))
+        if recurrence.frequency:
+            reading.timexes = [(*reading.timexes[0][:5], recurrence.frequency)]
         reading.timexes = reading.timexes if recurrence.is_timex else []
         return reading
     reading = undated(recurrence, "recurrence", "SET", notation.pattern(recurrence.parts, True))

@@ -10,7 +10,7 @@ _ABBREVIATIONS = """Mr Mrs Ms Dr St Mt Co Inc Corp Ltd Gen Gov Sen Rep Lt Col No
     Jun Jul Aug Sep Sept Oct Nov Dec Mon Tue Tues Wed Thu Thurs Fri [A-Z] m vs c ca"""
 _NOT_AN_ABBREVIATION = "".join(rf"(?<!\b{word}\.)" for word in _ABBREVIATIONS.split())
 _SENTENCE_END = re.compile(rf"""[.!?;\n](?:(?<=\n)\s*\n|(?<!\n){_NOT_AN_ABBREVIATION}["'”’)]*\s)""")
-_WORD = re.compile(r"[Ii]t['’]s\b|[A-Za-z]+|['’](?:ll|m|re|ve)\b")
+_WORD = re.compile(r"[Ii]t['’]s\b|[A-Za-z]+|['’](?:ll|m|re|ve)\b|,")
 # Verbs whose tense depends on their neighbours.
 _INTENT, _BASE, _SAME, _OR_NOUN = "intent", "base", "same in the past", "verb or noun"
 
@@ -40,12 +40,12 @@ _CUES = {
         """will 'll ’ll shall would gonna wanna should must can might let please scheduled slated
         due payable expected expects expect intends postponed rescheduled effective expires expire
         matures maturing begins opens closes resumes reopens renews continues arrives departs
-        meets takes goes comes remind upcoming""",
+        meets takes goes comes remind upcoming appears""",
     ),
     **_cues(
         _OR_NOUN,
         """starts ends leaves launches lands ships kicks premieres airs returns runs plays flies
-        plans hopes planning forecast deadline""",
+        plans hopes planning forecast deadline hosts faces visits travels heads votes retires""",
     ),
     # These look ahead only before "to", "for" or "until": "agreed to meet on Friday".
     **_cues(
@@ -54,15 +54,25 @@ _CUES = {
         likely booked moved extended delayed adjourned pushed vowed pledged threatened invited""",
     ),
     **_cues(_SAME, "shut split cut put burst spread cost hurt quit upset cast shed beat read"),
-    **_cues(_BASE, "see meet call come book schedule join send bring pick submit"),
+    **_cues(
+        _BASE,
+        """see meet call come book schedule join send bring pick submit leave go start open close
+        fly arrive return vote resume begin launch move""",
+    ),
 }
 _REPORTING = _words("said told announced confirmed added heard")
+# With no verb in the past, these still look back: "is accused of a robbery on Friday".
+_LOOKING_BACK = _words("accused charged suspected convicted blamed speaking dating")
+_HAPPENINGS = _words(
+    """statement letter filing remarks crash attack shooting accident collision fire blast
+    explosion robbery killing arrest death incident raid quake earthquake loss defeat victory"""
+)
 _BEFORE_AN_ADJECTIVE = _words("the a an its their his her of in with still newly for")
 _BEFORE_A_PARTICIPLE = _words("be is are being get getting 'm ’m 're ’re am it's it’s")
-_BEFORE_A_BASE_FORM = _words("to i we you they will 'll ’ll not can could please") | {""}
+_BEFORE_A_BASE_FORM = _words("to i we you they will 'll ’ll not can could would must please") | {""}
 _FUNCTION_WORDS = _words(
     """the a an its their his her my our your this that these those it him them me us you on in at
-    by to for from with of into over up out off down back and or as about after before"""
+    by to for from with of into over up out off down back and or as about after before ,"""
 )
 _NOT_PAST = _words("need speed indeed hundred exceed proceed succeed feed seed breed bleed")
 
@@ -86,12 +96,24 @@ def tense_at(text: str, start: int, end: int) -> tuple[str | None, bool]:
     if is_possessive and not (tense == FUTURE and is_near):
         # "Tuesday's ruling" has most often been made.
         return FUTURE if _tense_after(text, end, _NEAR)[0] == FUTURE else PAST, False
+    if tense in (None, PRESENT) and _looks_back(words):
+        return PAST, False
+    if words[-1:] == ["effective"]:  # "Was named, effective 1 May" may be told a little late.
+        return FUTURE, _tense_before(words[:-1])[0] != PAST
     if tense is None:
         return _tense_after(text, end, _REACH)
     # In "set the May 4 deadline", the verb says little of the date.
     has_article = words[-1] in ("the", "a", "its") or text.startswith("the ", start)
     following = _WORD.match(text, end + 1) if has_article and text[end : end + 1] == " " else None
     return tense, is_near and (not following or following[0] in _FUNCTION_WORDS)
+
+
+def _looks_back(words: list[str]) -> bool:
+    """Whether the last words tell of something that has happened, as "a crash on" does."""
+    near = [word.lower() for word in words[-_NEAR - 2 :]]
+    if near[-2:] == ["as", "of"] or not _HAPPENINGS.isdisjoint(near[-2:]):
+        return True
+    return not _LOOKING_BACK.isdisjoint(near) and "until" not in near
 
 
 def _tense_before(words: list[str]) -> tuple[str | None, bool]:
@@ -141,7 +163,9 @@ def _tense_of(words: list[str], index: int) -> str | None:
     if cue in (PRESENT, FUTURE):
         return cue
     if cue == _OR_NOUN:
-        return FUTURE if after == "to" or not _is_an_object(words, index) else None
+        opens_a_clause = before in (",", "and") and after not in (",", "and", "of", "were")
+        is_verb = after == "to" or not _is_an_object(words, index)
+        return FUTURE if is_verb or (opens_a_clause and _has_no_main_past(words, index)) else None
     if cue == _BASE:
         return FUTURE if before in ("", "and", "so", "but", "you", "we") else None
     is_noun = before in _BEFORE_AN_ADJECTIVE and (after != "" or word[-2:] != "ed")
@@ -165,6 +189,12 @@ def _is_an_object(words: list[str], index: int) -> bool:
         at for at in nearby if words[at] not in _REPORTING and _CUES.get(words[at]) != _OR_NOUN
     )
     return any(_tense_of(words, at) == PAST for at in others)
+
+
+def _has_no_main_past(words: list[str], index: int) -> bool:
+    """Whether the past verbs so far are in an aside or in the present perfect."""
+    before = words[:index]
+    return "has" in before or (before[-1] == "," and before.count(",") == 2)
 
 
 def _looks_ahead(verb: str, rest: list[str]) -> bool:

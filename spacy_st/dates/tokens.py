@@ -54,17 +54,21 @@ class Tokens:
 
     A function word's kind is the word itself, and a word outside the vocabulary has the kind
     "word". `date_order` says how to read 03/04, and `needs_order` is set once that mattered.
+    `near_year` is the year before 1000 or so that the text has reached, if it tells of such times.
     """
 
     __slots__ = (
         *("count", "date_order", "ends", "kinds", "moments"),
-        *("needs_order", "starts", "text", "values", "words"),
+        *("near_year", "needs_order", "starts", "text", "values", "words"),
     )
 
-    def __init__(self, text: str, date_order: str | None = None) -> None:
+    def __init__(
+        self, text: str, date_order: str | None = None, near_year: int | None = None
+    ) -> None:
         tokens = _tidied(_with_long_entries(_split(text), text))
         self.text, self.count = text, len(tokens)
         self.date_order, self.needs_order = date_order, False
+        self.near_year = near_year
         self.moments: dict[tuple[int, bool], Any] = {}
         columns = zip(*tokens, *(_END,) * _PADDING, strict=True)
         self.kinds, self.values, self.words, self.starts, self.ends = columns
@@ -152,6 +156,10 @@ def _tidied(tokens: list[_Token]) -> list[_Token]:
     for index, token in enumerate(tokens):
         kind, _, word, start, end = token
         touches = start == last[4]
+        if kind == ")" and _repeats_a_number(tidy):
+            del tidy[-2:]
+            last = tidy[-1]
+            continue
         if kind == "." and touches and last[0] in _ABBREVIATED:
             if len(last[2]) <= 4 + 2 * (last[0] == "about") and last[2] not in _NOT_ABBREVIATED:
                 continue
@@ -174,6 +182,12 @@ def _tidied(tokens: list[_Token]) -> list[_Token]:
     return tidy
 
 
+def _repeats_a_number(tidy: list[_Token]) -> bool:
+    """Whether the tokens end as "thirty (30" does in a contract."""
+    kinds = [token[0] for token in tidy[-3:]]
+    return kinds == ["num", "(", "num"] and tidy[-3][1] == tidy[-1][1]
+
+
 def _is_compound(left: _Token, right: _Token) -> bool:
     if left[0] in _JOINED_TO_NEXT or right[0] in _JOINED_TO_LAST or left[0] == "to":
         return True
@@ -187,6 +201,8 @@ def _counts_seconds(before: list[_Token], after: list[_Token]) -> bool:
         return False
     if after and after[0][0] in ("of", "month", "unit", "half", "weekday"):
         return False
+    if after and after[0][0] in ("word", "time", "day") and before[-1][0] == "a":
+        return False  # "A second attempt"
     return len(before) < 2 or before[-2][0] not in ("the", "month")
 
 

@@ -13,6 +13,7 @@ class Timex:
     type: DATE, TIME, DURATION or SET.
     value: TimeML's value, such as `2027-Q1`, `2027-01-22TNI` or `PAST_REF`.
     mod: TimeML's modifier, such as START or APPROX, or None.
+    freq: How often a SET comes round in its period, such as `2X` for "twice a week", or None.
     """
 
     start_char: int
@@ -20,6 +21,7 @@ class Timex:
     type: str
     value: str
     mod: str | None = None
+    freq: str | None = None
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from .words import VOCABULARY
+from .words import ANY_SUBJECT, ANY_WORD, VOCABULARY
 
 _REACH = 48  # Characters on each side.
 _LONGEST_WINDOW = 240
@@ -16,9 +16,17 @@ _LONGEST_GAP = 12
 _CHUNK = re.compile(r"(\s*)(\S{1,40})")
 _PARTS = re.compile(r"[^\W\d_]+|\d+")
 _QUANTITY = re.compile(r"[$£€#+]|.*%|\d+[,.]\d{3}|\d/\d\d?\b(?!/)")
-# Stands for whatever word follows a window, so that windows that differ only in it parse once.
-_ANY_WORD = " etc"
+_ANY_WORD = f" {ANY_WORD}"
 _LINKS = {"of", "after", "before", "from"}
+
+# A number before one of these counts nothing: "in May 878 the king won".
+_OPENS_A_CLAUSE = {"the", "a", "an", "he", "she", "it", "they", "his", "her", "their", "its"}
+_OPENS_A_CLAUSE |= {"there", "this", "when", "however"}
+
+_SUBJECTS = {"he", "she", "it", "they", "we", "I", "you"}
+_LAST_AS_A_VERB = re.compile(
+    r"(?:\b(?:to|will|[wc]ould|can|may|might|should|not)|n['’]t) last (?!week|month|year|[A-Z])"
+)
 
 _TELLING = {*_LINKS, "on"}
 _CLOSING_WORDS = ("sday", "nday", "rday", "iday", "today", "ago", "tly", "now", "ber", "ary")
@@ -117,6 +125,8 @@ def _reach_right(text: str, end: int) -> tuple[int, str]:
     at, limit = end, end + _REACH
     number_end = 0  # A number belongs only if it does not count the next word: "in May 20 died".
     sequel = None
+    if text.startswith(".m. ", end - 2):
+        at += 1
     while at < limit and (found := _CHUNK.match(text, at)):
         space, chunk = found.groups()
         if len(space) > 1 and space.count("\n") > 1:
@@ -124,7 +134,7 @@ def _reach_right(text: str, end: int) -> tuple[int, str]:
         kind, ends = _classify(chunk)
         if number_end:
             is_year = text[number_end - 5 : number_end - 2] in (" 18", " 19", " 20")
-            if kind != _OTHER or is_year or not chunk[0].islower():
+            if kind != _OTHER or is_year or not chunk[0].islower() or chunk in _OPENS_A_CLAUSE:
                 end, sequel = number_end, None
             number_end = 0
         if sequel is None:
@@ -132,6 +142,10 @@ def _reach_right(text: str, end: int) -> tuple[int, str]:
             sequel = f" {chunk}{_ANY_WORD}" if chunk in _LINKS else _ANY_WORD if is_word else ""
             if kind == _GLUE and chunk not in _LINKS:
                 sequel = f" {chunk}" + _ANY_WORD * (not ends) if is_word else ""
+            if chunk in _SUBJECTS and is_word:
+                sequel = f" {ANY_SUBJECT}"
+            if chunk in _OPENS_A_CLAUSE and text[end - 3 : end].isdigit():
+                sequel = ""
         if kind == _OTHER:
             break
         at = found.end()
@@ -158,6 +172,8 @@ def _reach_left(text: str, start: int, floor: int) -> int:
         if kind == _OTHER or (ends and not is_touching and not is_ordinal):
             break
         if before.count("\n", found, at) > 1:
+            break
+        if chunk == "last" and _LAST_AS_A_VERB.search(text, max(first + found - 8, 0), start + 8):
             break
         at = found
         if kind != _GLUE:

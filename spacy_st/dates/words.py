@@ -32,6 +32,8 @@ PORTION_MODS = {
     "rest": None,
 }
 SEASON_CODES = ("SP", "SU", "FA", "WI")
+# These stand for the word after a window, so that windows that differ only in it parse once.
+ANY_WORD, ANY_SUBJECT = "etc", "he"
 
 VOCABULARY: dict[str, tuple[str, Any]] = {}
 
@@ -206,7 +208,7 @@ _add_each(
         ("PAST_REF", True): "recently lately long_ago a_while_ago a_long_time_ago a_while_back",
         ("PAST_REF", False): "previously formerly once_upon_a_time the_other_day",
         ("PRESENT_REF", True): """currently nowadays presently these_days present_day at_present
-            modern_day""",
+            modern_day to_date time_being""",
         ("FUTURE_REF", True): "future near_future foreseeable_future near_term later_date",
         ("FUTURE_REF", False): "soon someday some_day eventually asap as_soon_as_possible",
     },
@@ -215,11 +217,18 @@ _add("now", "now right_now just_now at_the_moment present")
 _add("tonight", "tonight tonite 2nite")
 _add("eod", "eod")
 _add("cob", "cob close_of_business end_of_business")
-_add("ytd", "ytd year_to_date")
+_add_each(
+    "ytd",
+    {
+        units.YEAR: "ytd year_to_date",
+        units.QUARTER: "qtd quarter_to_date",
+        units.MONTH: "mtd month_to_date",
+    },
+)
 _add("weekend", "weekend wknd week_end")
 _add("weekends", "weekends")
 _add("workday", "weekday workday")
-_add("workdays", "weekdays workdays")
+_add("workdays", "weekdays workdays weeknights")
 _add("working", "business working work trading")
 _add("filler", "more full whole entire consecutive straight further additional extra short")
 _add("oclock", "oclock o'clock o_clock")

@@ -254,6 +254,12 @@ def test_timeml(run):
     assert [len(record.spans) for record in read_timex(Path("a.tml"))] == [2, 2]
 
 
+def test_timeml_says_how_often(run):
+    assert (
+        'value="P1W" freq="2X"' in run("tag", "-t", "We meet twice a week.", "--to", "timeml").out
+    )
+
+
 def test_the_page_has_a_title_a_key_and_values(run):
     page = run("tag", "-t", TEXT, "--date", "2027-01-25", "--to", "html", "--title", "A <b>").out
     assert "<title>A &lt;b&gt;</title>" in page

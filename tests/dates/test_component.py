@@ -8,6 +8,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date, datetime, timedelta
 from pathlib import Path
+from unittest.mock import patch
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -16,6 +17,8 @@ from spacy.tokens import Doc, DocBin
 
 from comparison import dates_scoring
 from spacy_st.dates.values import Time, Timex
+from spacy_st.phrases.phrase import Part
+from spacy_st.phrases.storage import Tagged
 
 TEXT = "A truck overturned 30 miles south of Tucson on Friday night."
 PARIS = datetime(2027, 1, 25, 9, tzinfo=ZoneInfo("Europe/Paris"))
@@ -52,6 +55,19 @@ def test_a_time_phrase_has_a_frozen_value_and_a_place_has_none(dates):
     assert json.loads(json.dumps(time.to_json()))["start"] == "2027-01-22T20:00:00"
     with pytest.raises(dataclasses.FrozenInstanceError):
         time.kind = "date"
+
+
+@pytest.mark.parametrize(
+    "name, value", [("Easter", "2027-03-28"), ("Fourth of July", "2027-07-04"), ("May Ball", None)]
+)
+def test_an_event_that_is_a_holiday_has_a_value(dates, name, value):
+    doc = dated(dates, f"We will be home for {name}")
+    tagged = Tagged.of(dates.get_pipe("st_tagger")(doc))
+    tagged.spans, tagged.phrases = [Part(20, len(doc.text), "E", 1.0)], []
+    with patch.object(Tagged, "of", return_value=tagged):
+        dates.get_pipe("st_dates")(doc)
+    time = doc.char_span(20, len(doc.text), "E")._.st_time
+    assert (time and time.value) == value
 
 
 def test_the_probes_hold(dates):

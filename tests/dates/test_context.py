@@ -30,6 +30,18 @@ LAST, NEXT = "2026-03-06", "2026-03-13"
         ("He will start [on 3 March].", "2027-03-03"),
         ("He gave no reason for the [March 20] deadline.", "2026-03-20"),
         ("It happened [on 29 February].", "2024-02-29"),
+        ("They extended the deadline [until Friday].", f"../{NEXT}"),
+        ("She was named chair, effective [April 1].", "2026-04-01/.."),
+        ("The fee rises [effective Jan. 1].", "2027-01-01/.."),
+        ("The man, who was held, appears in court [Friday].", NEXT),
+        ("The club has not lost, and hosts Leeds [on Friday].", NEXT),
+        ("We leave [on 2 October].", "2026-10-02"),
+        ("They said they would cut jobs [in the second quarter].", "2026-04/2026-06"),
+        ("Two are dead after a crash [Friday].", LAST),
+        ("He is in hospital [following Friday]'s crash.", LAST),
+        ("He is accused of a fraud [on Dec. 12].", "2025-12-12"),
+        ("[As of Tuesday], 40 are missing.", "2026-03-10"),
+        ("They called a rally to protest at the ruling [on Thursday].", "2026-03-12"),
         ("We closed [at 5].", "2026-03-10T17:00"),
     ],
 )
@@ -166,3 +178,64 @@ def test_a_story_changes_its_year_only_when_it_must(marked, value):
 def test_a_story_does_not_run_past_its_next_date():
     marked = "[In December 1941] it ended. [In April] it had begun. [In June 1941] it spread."
     assert values(marked)[1] == "1941-04"
+
+
+@pytest.mark.parametrize(
+    "marked, value",
+    [
+        ("He spoke [Friday] and [Thursday].", "2026-03-05"),
+        ("He spoke [on Tuesday], and again [later in the day].", "2026-03-10"),
+        ("The firm, founded [in 1998], plans a sale [in May].", "2026-05"),
+        ("Seats for the [2032] games will be sold [in May].", "2026-05"),
+        (
+            "Sales [for the quarter ended Sept. 30] beat those of [a year earlier].",
+            "2024-07/2024-09",
+        ),
+        (
+            "It said [Monday] that [fourth-quarter] sales beat [the 2024 quarter]. "
+            "[Year-ago] sales were weak.",
+            "2024-10/2024-12",
+        ),
+    ],
+)
+def test_news_keeps_its_bearings(marked, value):
+    assert values(marked)[-1] == value
+
+
+def test_a_time_takes_the_day_of_a_later_time_beside_it():
+    assert values("Doors open [7pm], show [8pm on Friday].")[0] == f"{NEXT}T19:00"
+
+
+HISTORY = "".join(f"[In {year}] they fought. " for year in range(1938, 1944))
+HISTORY += "[In May 1944] they rested. "
+
+
+@pytest.mark.parametrize(
+    "marked, value",
+    [
+        ("They met men who had landed [in late 1943]. [By June] they won.", "1944-06"),
+        ("They hailed [the August 1943] rising. [On 24 June] they won.", "1944-06-24"),
+        ("It had been theirs [since 1910]. [The following year] it fell.", "1945"),
+        ('He said, "[Two years ago] we had nothing."', "1942"),
+        ('He said, "No." The site was found [two years ago].', "2024"),
+        ("Prices would double [in two years].", "P2Y"),
+    ],
+)
+def test_a_history_keeps_its_place(marked, value):
+    assert values(HISTORY + marked)[-1] == value
+
+
+@pytest.mark.parametrize(
+    "marked, value",
+    [
+        ("[In 218 BC] they marched. [In 216] they won.", "-0215"),
+        ("[In 58 BC] he came. [In September 52] the fort fell.", "-0051-09"),
+        ("[In 58 BC] he came. [On January 10, 49] he left.", "-0048-01-10"),
+        ("[In 264 BC] it was a city of [the 9th century].", "-0899/-0800"),
+        ("[In 264 BC] it rose, as one wrote [in AD 370]. [In 241] it fell.", "-0240"),
+        ("[In 532] they rioted. [In June] 533 the fleet sailed.", "0533-06"),
+        ("[In 50 BC] it rose. [In 1901], [in 1950] and [in 1999] we dug. Look [in 48].", None),
+    ],
+)
+def test_a_bare_number_is_a_year_of_the_texts_era(marked, value):
+    assert values(marked)[-1] == value

@@ -12,6 +12,16 @@ def table(rows):
 
 
 DATES = """
+    [In 861], he died. | 0861
+    [in the year 3000] | 3000
+    [a year ago this month] | 2025-03
+    [month to date] | 2026-03
+    We will hire [in the new year]. | 2027-01
+    [for the full year] | 2026
+    [for the fiscal year] | 2026
+    [on July 1, 2] and 3, 2026 | 2026-07-01
+    They won 21-14 [on Sunday]. | 2026-03-08
+    They won 3-1 [on Sunday]. | 2026-03-08
     [5 March 2027] | 2027-03-05
     [March 5th, 2027] | 2027-03-05
     [the twenty-first of May, nineteen ninety-six] | 1996-05-21
@@ -56,6 +66,8 @@ DATES = """
     [Resolution 1483, May 22, 2003] | 2003-05-22
 """
 CLOCKS = """
+    [the night of 27-28 May 1940] | 1940-05-27T20:00/1940-05-28T00:00
+    It came [in the early hours of Sunday morning]. | 2026-03-08T00:00/2026-03-08T06:00
     [tomorrow at 3] | 2026-03-12T15:00
     [tomorrow at 12:15 am] | 2026-03-12T00:15
     [a quarter to noon tomorrow] | 2026-03-12T11:45
@@ -85,6 +97,8 @@ CLOCKS = """
     [E0311 09:58:01] | 2026-03-11T09:58:01
 """
 OFFSETS = """
+    [thirty (30) days prior to December 31, 2027] | 2027-12-01
+    [the month after the next] | 2026-05
     [the Monday after the last day of next month] | 2026-05-04
     [two days before the second Tuesday of next month at 9am] | 2026-04-12T09:00
     [the Friday before Labor Day 2026] | 2026-09-04
@@ -106,6 +120,14 @@ OFFSETS = """
     [a year ago today] | 2025-03-11
 """
 RANGES = """
+    [264-146 BC] | -0263/-0145
+    [431-04 BC] | -0430/-0403
+    the period [1800-10] | 1800/1810
+    [for 12 days from 4 May 1948 to 16 May 1948] | 1948-05-04/1948-05-16
+    [over the last decade and a half] | 2011-03-11/2026-03-11
+    [until about 4] | ../2026-03-11T16:00
+    [1:1 to Thursday 2-2:30] | 2026-03-12T14:00/2026-03-12T14:30
+    [from 1:30p.m]. to 4 | 2026-03-11T13:30/2026-03-11T16:00
     [May 4 - 22, 2020] | 2020-05-04/2020-05-22
     [from May 4th to the 22nd, 1920] | 1920-05-04/1920-05-22
     [June 5-7] | 2026-06-05/2026-06-07
@@ -130,6 +152,19 @@ RANGES = """
     [the year ended 31 December 2025] | 2025-01-01/2025-12-31
 """
 UNDATED = """
+    [at the age of 76] | age | P76Y
+    She is [now 41 years old]. | age | P41Y
+    It could last [six weeks]. | duration | P6W
+    [in the last month of the war] | duration | P1M
+    She spent [the next two years] abroad. | duration | P2Y
+    It is the second time [in a week]. | duration | P1W
+    an election [two years after the last] | duration | P2Y
+    [on Monday and Tuesday nights] | recurrence | P1W
+    [Sundays at 9/8c] | recurrence | XXXX-WXX-7
+    [weeknights] | recurrence | P1D
+    [to date] | vague | PRESENT_REF
+    [for the time being] | vague | PRESENT_REF
+    [by this time] | vague | PRESENT_REF
     [for an hour and a half] | duration | PT1H30M
     [2h30m] | duration | PT2H30M
     a [four-year] college | duration | P4Y
@@ -155,6 +190,19 @@ UNDATED = """
     [years later] | vague | FUTURE_REF
 """
 NO_VALUE = """
+    [At one point] it rained.
+    [At 16], she left home.
+    It closed [at 12 1/2].
+    [In a second] incident
+    It was [a long night].
+    [after a bad fall]
+    [after the fall of Paris]
+    [the Sun] newspaper
+    The [1st] and 2nd brigades
+    [by the 20th anniversary] of it
+    [the year] she was born
+    All were [present].
+    their [quarters]
     [promptly]
     [on 30 February]
     [Feb 29, 2023]
@@ -226,6 +274,10 @@ def test_interval(marked, start, end, approximate):
         ("[last winter]", [("last winter", "DATE", "2026-WI", None)]),
         ("[soon]", []),
         (
+            "[the quarter ended Dec. 31]",
+            [("the quarter", "DATE", "2025-Q4", None), ("Dec. 31", "DATE", "2025-12-31", None)],
+        ),
+        (
             "[from May to June 2020]",
             [("May", "DATE", "2020-05", None), ("June 2020", "DATE", "2020-06", None)],
         ),
@@ -240,6 +292,23 @@ def test_timexes(marked, expected):
     (time,) = times(marked)
     found = [(text[t.start_char : t.end_char], t.type, t.value, t.mod) for t in time.timexes]
     assert found == expected
+
+
+@pytest.mark.parametrize(
+    "marked, value, freq",
+    [
+        ("[twice a week]", "P1W", "2X"),
+        ("[three times daily]", "P1D", "3X"),
+        ("[daily]", "P1D", None),
+    ],
+)
+def test_a_recurrence_keeps_its_count(marked, value, freq):
+    (time,) = times(marked)
+    assert [(timex.value, timex.freq) for timex in time.timexes] == [(value, freq)]
+
+
+def test_centuries_share_their_noun():
+    assert values("[the 14th] and [15th centuries]") == ["13", "14"]
 
 
 def test_a_phrase_cut_in_two_has_one_value_and_each_timex_once():

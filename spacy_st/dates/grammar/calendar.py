@@ -13,6 +13,11 @@ _SEPARATORS = ("-", "/", ".")
 _NOT_AFTER_A_DATE = {"unit", "meridiem", "oclock", "%", "era", "scale"}
 _MEASURES = {"m", "km", "ft", "kg", "mm", "miles", "feet", "metres", "meters"}
 _DOTTED_MONTH = re.compile(r"(0[1-9]|1[0-2])\.((?:19|20)\d\d)|((?:19|20)\d\d)\.(0?[1-9]|1[0-2])")
+_BEFORE_AN_EARLY_YEAR = {"in", "by", "since", "until", "from", "between", "before", "after", "of"}
+_BEFORE_AN_EARLY_YEAR |= {"portion", "season", "month", "about", "to", "and", "-", "/", "(", "as"}
+# How far from the last early year a bare number may lie: one of three digits, and a smaller one.
+_NEAR, _VERY_NEAR = 300, 80
+_OLDEST = 700  # How far before a story in years BC an unmarked century may lie.
 _YEARS_IN = {CENTURY: 100, MILLENNIUM: 1000}
 
 
@@ -50,6 +55,8 @@ def read_from_month(t: Tokens, i: int) -> Parts | None:
     is_joined = t.kinds[at] in _SEPARATORS and t.touches(at) and t.touches(at + 1)
     at = at + 1 if is_joined else t.skip(at, ".", "the")
     number = _day_number(t, at)
+    if not number and (early := read_early_year(t, at)):
+        return [early, *parts], at + 1
     is_next_date = t.kinds[at + 1] == "month" and is_joined
     if number and not is_next_date and (t.kinds[at - 1] != "the" or t.kinds[at] == "ord"):
         return _with_year(t, [*parts, day_of_month(number)], at + 1, is_joined)
@@ -93,6 +100,8 @@ def _with_year(t: Tokens, parts: list[Part], i: int, is_joined: bool) -> Parts:
     if is_joined and t.touches(i) and t.touches(at) and t.digits(at) in (2, 4) and not is_range:
         return [year(t.values[at], t.digits(at) == 2), *parts], at + 1
     at = t.skip(i, ",")
+    if len(parts) == 2 and (early := read_early_year(t, at, is_expected=True)):
+        return [early, *parts], at + 1
     is_last = t.kinds[at + 1] == "clock" or (
         t.kinds[at + 1] == "" and t.kinds[i - 2 : i] == ("num", "month")
     )
@@ -103,6 +112,7 @@ def _with_year(t: Tokens, parts: list[Part], i: int, is_joined: bool) -> Parts:
     if (
         t.digits(at) >= 3
         and t.words[at][0] != "0"
+        and not (t.digits(at) == 3 and t.near_year is not None and t.near_year < 0)
         and (is_far_off or t.kinds[at + 1] in ("", ".", ","))
     ):
         return [year(t.values[at]), *parts], at + 1
@@ -149,7 +159,9 @@ def read_numbers(t: Tokens, i: int) -> Parts | None:
     if max(first, second) > 31 or (first, second) == (24, 7) or t.kinds[i - 1] == "num":
         return None
     is_date = mark == "/" or (t.kinds[i - 1] in ("on", "by") and t.kinds[i + 3] in ("", "."))
-    is_date &= t.kinds[i + 3] != "of"
+    is_date &= t.kinds[i + 3] != "of" and not (
+        t.kinds[i + 3] in ("word", "about") and t.touches(i + 3)
+    )
     is_date &= t.kinds[i + 3] != "weekday" or t.kinds[i - 1] == "on"  # "Fell 7/8 Thursday"
     return (_month_and_day(t, first, second), i + 3) if is_date else None
 
@@ -188,6 +200,8 @@ def read_year(t: Tokens, i: int, least: int = 1000) -> tuple[Years, int] | None:
         return None
     if t.kinds[i + 1] == "era" and number > 0:
         return year(number if t.values[i + 1] == 1 else 1 - number), i + 2
+    if early := read_early_year(t, i):
+        return early, i + 1
     end = i + 1
     if t.words[i].isalpha() and 13 <= number <= 20:
         at = end + (t.words[end] in ("oh", "zero"))
@@ -204,6 +218,27 @@ def read_year(t: Tokens, i: int, least: int = 1000) -> tuple[Years, int] | None:
     return year(number), end
 
 
+def read_early_year(t: Tokens, i: int, is_expected: bool = False) -> Years | None:
+    """Read the 57 of "in 57" as BC or AD, in a text that has reached a year near that."""
+    if t.near_year is None or not 1 <= t.digits(i) <= 3 or t.words[i][0] == "0":
+        return None
+    is_placed = (
+        is_expected or t.kinds[i - 1] in _BEFORE_AN_EARLY_YEAR or (i == 0 and t.digits(i) == 3)
+    )
+    if not is_placed or t.kinds[i + 1] in _NOT_AFTER_A_DATE or t.words[i + 1] in _MEASURES:
+        return None
+    number, has_month = t.values[i], "month" in t.kinds
+    if number <= 31 and has_month and not (is_expected or t.kinds[i - 1] == "in"):
+        return None
+    if t.kinds[i + 1] in ("-", "/", "to", "and") and t.kinds[i + 3] == "unit":
+        return None
+    # "In 44" stays BC after "50 BC", and "in 66" is AD after "4 BC", as time runs on.
+    is_bc = t.near_year <= 0 and not (t.near_year > -10 and number > 30)
+    found = 1 - number if is_bc else number
+    is_near = abs(found - t.near_year) <= (_NEAR if number >= 100 else _VERY_NEAR)
+    return year(found) if is_near else None
+
+
 def read_decade(t: Tokens, i: int) -> Parts | None:
     """Read "1980s", "'80s", "nineteen eighties" or "1800s", which is a century."""
     hundreds = t.whole(i, 10, 20) if t.words[i].isalpha() else None
@@ -215,6 +250,8 @@ def read_decade(t: Tokens, i: int) -> Parts | None:
     first = t.values[i] + 100 * (hundreds or 0)
     if t.kinds[i + 1] == "era" and t.values[i + 1] == -1:
         return [Years(DECADE, None, -8 - first)], i + 2
+    if t.near_year is not None and first < 1000 and abs(abs(t.near_year) - first) <= _VERY_NEAR:
+        return [Years(DECADE, None, -8 - first if t.near_year <= 0 else first)], i + 1
     is_marked = t.kinds[i - 1] in ("the", "portion", "'", "’", "‘", "and", "to", "-", "or", "num")
     if first < 1000 and not is_marked and t.text[t.ends[i] - 2] not in "'’":
         return None
@@ -224,9 +261,14 @@ def read_decade(t: Tokens, i: int) -> Parts | None:
 
 def read_century(t: Tokens, i: int) -> Parts | None:
     """Read "19th century" or "second millennium BC". The 19th century is 1800 to 1899."""
-    if t.kinds[i + 1] != "unit" or (unit := t.values[i + 1][0]) not in _YEARS_IN:
+    other = t.skip(i + 2, "-", "the", "portion")  # "The 14th and 15th centuries"
+    is_shared = t.kinds[i + 1] in ("and", "or", "to", "until", "-") and t.kinds[other] == "ord"
+    at = other + 1 if is_shared else i + 1
+    if t.kinds[at] != "unit" or (unit := t.values[at][0]) not in _YEARS_IN:
         return None
     number, size = t.values[i], _YEARS_IN[unit]
-    if t.kinds[i + 2] == "era" and t.values[i + 2] == -1:
-        return [Years(unit, None, 1 - number * size)], i + 3
-    return [Years(unit, None, (number - 1) * size)], t.skip(i + 2, "era")
+    end = i + 1 if is_shared else t.skip(at + 1, "era")
+    is_bc = t.near_year is not None and t.near_year < 0 and number * size <= _OLDEST - t.near_year
+    if t.values[at + 1] == -1 if t.kinds[at + 1] == "era" else is_bc:
+        return [Years(unit, None, 1 - number * size)], end
+    return [Years(unit, None, (number - 1) * size)], end

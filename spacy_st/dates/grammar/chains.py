@@ -15,6 +15,7 @@ from ..expressions import (
     Shift,
     clock,
     day_of_month,
+    day_part,
 )
 from ..units import DAY, DAYPART, HOUR, MINUTE, MONTH, WEEK, WEEKEND
 
@@ -23,6 +24,8 @@ def join(parts: list[Part], more: list[Part]) -> list[Part] | None:
     """Both lists of parts from coarse to fine, or None if two of them say the same thing."""
     if any(part.cycle == WEEK for part in parts + more):  # "Friday, two weeks ago"
         parts, more = ([_as_week(part) for part in each] for each in (parts, more))
+    if more == [day_part("morning")] and getattr(parts[-1], "name", "") in ("small hours", "dawn"):
+        return parts  # "The early hours of Sunday morning"
     for new in more:
         for old in parts:
             if _rank(old) == _rank(new) and not _may_repeat(old, new):

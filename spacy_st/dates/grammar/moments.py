@@ -40,7 +40,10 @@ def _read_chain(t: Tokens, i: int, allows_bare: bool) -> tuple[Moment, int] | No
     best = (parts, 1) if len(parts) == 1 or is_chain(parts) else None
     while (at := _skip_glue(t, piece.end, parts)) is not None:
         has_day = any(part.unit in (DAY, DAYPART) for part in parts)
-        piece = _read_piece(t, at, allows_bare and t.kinds[at - 1] != "-", has_day)
+        is_listed = t.kinds[at - 1] == "," and t.kinds[at + 1] in ("and", "or")  # "May 1, 2 and 3"
+        piece = _read_piece(
+            t, at, allows_bare and t.kinds[at - 1] != "-" and not is_listed, has_day
+        )
         if piece is None:
             break
         if (joined := join(parts, piece.parts)) is None:
@@ -118,7 +121,7 @@ def _read_piece(t: Tokens, i: int, allows_bare: bool, has_day: bool) -> Piece | 
     piece = nested.read_nested(t, i) or read_simple(t, i, has_day)
     if piece or not allows_bare or t.kinds[i + 1] in ("unit", "%", "scale"):
         return piece
-    number = t.whole(i, 0, 2400)
+    number = None if t.kinds[i - 1] == ":" and t.touches(i) else t.whole(i, 0, 2400)
     return None if number is None else Piece([Bare(MINUTE, DAY, number)], i + 1)
 
 

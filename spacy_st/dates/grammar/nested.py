@@ -55,6 +55,8 @@ def _read_same_quarter(t: Tokens, i: int) -> Piece | None:
         found = moments.read_moment(t, at + 1 + (t.kinds[at + 1] in ("of", "in")))
         if found is None or found[0].parts[-1].unit != YEAR or t.kinds[at - 1] in ("ord", "a"):
             return None
+        if at == i and t.words[at] == "period" and t.kinds[at + 1] == "num":
+            return None  # "The period 1800-10"
         return Piece([*found[0].parts, SameQuarter(QUARTER, YEAR)], found[1])
     year = read_simple(t, at) if t.kinds[at] in ("num", "step") else None
     if year and year.parts[-1].unit == YEAR and t.words[year.end] in ("period", "quarter"):

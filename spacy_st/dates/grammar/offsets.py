@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ..expressions import (
     Amount,
+    Enclosing,
     Moment,
     Part,
     Relative,
@@ -41,12 +42,18 @@ def read_shift(t: Tokens, i: int) -> Piece | None:
     origin: Moment | str = "now"
     if t.kinds[at] in _SIGNS and (inner := _read_origin(t, at + 1, unit)):
         sign, (origin, end) = _SIGNS[t.kinds[at]], inner
+        is_dated = word == "from" and t.kinds[at + 1] not in ("now", "day")
+        if is_dated and t.kinds[end] in ("to", "until") and moments.read_moment(t, end + 1):
+            return None  # "For 12 days from 4 May to 16 May"
     elif count is None:
         return None
     elif word in ("ago", "back"):
         sign = -1
         if t.words[end] in ("quarter", "period"):
             return Piece([Shift(QUARTER, None, amount, sign, "told")], end + 1)
+        if unit == YEAR and t.words[end : end + 2] in (("this", "month"), ("this", "week")):
+            day = Moment(0, 0, (Shift(DAY, None, amount, sign, today()),))
+            return Piece([Enclosing(t.values[end + 1][0], None, day)], end + 2)
         if t.kinds[end] == "day" and (inner := _read_origin(t, end, unit)):
             origin, end = inner
     elif word == "hence" or (is_future and t.words[at] == "time"):
@@ -101,6 +108,8 @@ def _read_origin(t: Tokens, i: int, unit: int) -> tuple[Moment | str, int] | Non
         # "The fall of Rome" and "the October raid" are events, and not their dates.
         is_event = at > i and found[1] == at + 1 and t.kinds[at + 1] in ("of", "word")
         return None if is_event and t.kinds[at] in ("season", "month", "num", "daypart") else found
+    if at > i and t.kinds[i - 2] == "unit" and t.values[i - 2][2]:
+        return None  # "An election two years after the last"
     if t.words[at] in ("next", "last") and t.kinds[at + 1] != "unit":  # "The week after next"
         return Moment(0, 0, (Relative(unit, None, t.values[at][0]),)), at + 1
     return None

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..eras import EARLY_YEAR
 from ..expressions import Amount, Duration, Expression, Moment, Stretch, Unknown, Vague
 from ..tokens import Tokens
 from ..units import DAY, HOUR, MINUTE, QUARTER, SECOND, YEAR
@@ -19,19 +20,21 @@ _ONLY_DATED = {"weekday", "month", "day", "date", "season", "daypart", "holiday"
 _MEASURING = {"unit", "clock", "aged", "old", "workday", "workdays", "daypart", "decade"}
 _OVER_A_STRETCH = {"in", "for", "within", "about", "until"}
 _OF_AN_EVENT = {"weekday", "daypart", "season", "weekend", "unit", "month"}
+_AT_A_TIME = {"at", "by", "in"}
 _VAGUE_SIGNS = {"ago": -1, "earlier": -1, "back": -1, "later": 1, "ahead": 1, "hence": 1}
 
 
 class Parse(NamedTuple):
-    """A text's expressions, and whether they depend on the order of day and month."""
+    """A text's expressions, and whether the order of day and month or an era bears on them."""
 
     expressions: tuple[Expression, ...]
     needs_order: bool
+    suggests_an_era: bool
 
 
-def parse(text: str, date_order: str | None = None) -> Parse:
+def parse(text: str, date_order: str | None = None, near_year: int | None = None) -> Parse:
     """Find the time expressions in a short text. Words that are part of none are passed over."""
-    t = Tokens(text, date_order)
+    t = Tokens(text, date_order, near_year)
     expressions = []
     i = 0
     while i < t.count:
@@ -42,13 +45,16 @@ def parse(text: str, date_order: str | None = None) -> Parse:
             i = found[1]
         else:
             i += 1
-    return Parse(tuple(expressions), t.needs_order)
+    return Parse(tuple(expressions), t.needs_order, EARLY_YEAR.search(text) is not None)
 
 
 def _read_expression(t: Tokens, i: int) -> Read | None:
     kind, inner = t.kinds[i], t.skip(i, "the")
     opens = kind in OPENERS or (t.words[i] == "beginning" and t.kinds[i + 1] != "of")
     if opens and (found := read_open(t, i)):
+        only = getattr(found[0], "first", None) or getattr(found[0], "last", None)
+        if only and type(_unless_of_an_event(t, i + 1, only, found[1])[0]) is Unknown:
+            return Unknown(found[0].start, found[0].end), found[1]  # "After the fall of Paris"
         return found
     may_recur = (
         not RECURRING.isdisjoint(t.kinds) or t.kinds.count("weekday") > 1 or "nights" in t.words
@@ -85,6 +91,10 @@ def _unless_of_an_event(t: Tokens, i: int, expression: Expression, end: int) -> 
         # "A winter storm" names a kind of storm.
         is_kind = t.kinds[i] in ("season", "daypart") and t.kinds[end] == "word"
         is_any |= is_kind and t.kinds[i - 1] in ("", "a", "unit", "word")
+        is_described = t.kinds[i - 2 : i] == ("a", "word") or t.kinds[i - 1] == "long"
+        is_any |= is_described and t.kinds[i] in ("season", "daypart")  # "A long night"
+        is_among_words = t.kinds[i - 1] in ("", "the", "word") and t.kinds[end] == "word"
+        is_any |= is_among_words and t.words[i] in ("sun", "sat")
         if (is_relative or is_any) and t.kinds[end - 1] in _OF_AN_EVENT:
             return Unknown(expression.start, expression.end), end
     return expression, end
@@ -92,6 +102,14 @@ def _unless_of_an_event(t: Tokens, i: int, expression: Expression, end: int) -> 
 
 def _read_unknown(t: Tokens, i: int, inner: int) -> Read | None:
     """Take in "the first Monday" or "the last day", so that a part of it is not read alone."""
+    if t.words[inner] in ("first", "last", "final") and t.kinds[inner + 1 : inner + 3] == (
+        "unit",
+        "of",
+    ):
+        unit, size, is_plural = t.values[inner + 1]
+        if unit not in (DAY, MINUTE, QUARTER):  # "The last month of the war" lasts a month.
+            amount = Amount(((None if is_plural else size, unit),))
+            return Duration(t.starts[i], t.ends[inner + 1], amount), inner + 2
     is_counted = t.kinds[inner] in ("ord", "final") or t.words[inner] == "last"
     if is_counted and t.kinds[inner + 1] in _OF_AN_EVENT:
         return Unknown(t.starts[i], t.ends[inner + 1]), inner + 2
@@ -117,7 +135,9 @@ def _read_stretch(t: Tokens, i: int, inner: int) -> Read | None:
     if found := read_amount(t, at):
         amount, end = found
     elif t.kinds[at] == "unit" and _is_running(t, i, inner):
-        amount, end = Amount(((t.values[at][1], t.values[at][0]),)), at + 1
+        has_half = t.kinds[at + 1 : at + 4] == ("and", "a", "half")
+        unit, size, _ = t.values[at]
+        amount, end = Amount(((size * (1.5 if has_half else 1), unit),)), at + 1 + 3 * has_half
     else:
         return None
     if t.kinds[end] in ("of", "before"):
@@ -144,10 +164,9 @@ def _read_length(t: Tokens, i: int) -> Read | None:
     if t.kinds[i] == "clock" and t.kinds[i - 1] in ("in", "for") and len(t.values[i]) == 3:
         terms = tuple(zip(t.values[i], (HOUR, MINUTE, SECOND), strict=True))
         return Duration(t.starts[i], t.ends[i], Amount(terms)), i + 1
-    if t.kinds[i] == "aged" and t.whole(i + 1, 0, 150) is not None and t.kinds[i + 2] != "unit":
-        return Duration(
-            t.starts[i], t.ends[i + 1], Amount(((t.values[i + 1], YEAR),)), "age"
-        ), i + 2
+    at = t.skip(i + 1, "of")
+    if t.kinds[i] == "aged" and t.whole(at, 0, 150) is not None and t.kinds[at + 1] != "unit":
+        return Duration(t.starts[i], t.ends[at], Amount(((t.values[at], YEAR),)), "age"), at + 1
     if t.kinds[i] == "num" and t.words[i + 1] == "yo":
         return Duration(t.starts[i], t.ends[i + 1], Amount(((t.values[i], YEAR),)), "age"), i + 2
     if t.kinds[i] == "unit" and t.kinds[i + 1] == "long" and not t.values[i][2]:
@@ -163,7 +182,7 @@ def _read_length(t: Tokens, i: int) -> Read | None:
     at = t.skip(i, "the", "fiscal")
     if t.kinds[at] == "unit" and t.kinds[at + 1] in ("ending", "ended"):
         amount = Amount(((t.values[at][1], t.values[at][0]),))
-        return _read_with_origin(t, i, amount, at + 1) if t.values[at][0] != QUARTER else None
+        return _read_with_origin(t, i, amount, at + 1)
     at += t.words[at] == "first" and t.kinds[at + 1] in ("num", "few")
     found = read_amount(t, at) if t.kinds[at] in AMOUNT_STARTS else None
     if found is None:
@@ -171,7 +190,10 @@ def _read_length(t: Tokens, i: int) -> Read | None:
     amount, end = found
     if t.words[at] == "over" and t.kinds[i - 1] != "for" and amount.terms[0][0] is None:
         return None
-    if t.kinds[end] == "old" or t.kinds[i - 1] == "aged":
+    is_lone = end == at + 1 and t.words[at] in ("quarters", "nights")
+    if is_lone and t.kinds[i - 1] not in ("for", "step"):
+        return None  # "Winter quarters"
+    if t.kinds[end] == "old" or t.kinds[i - 1] == "aged" or t.kinds[i - 2 : i] == ("aged", "of"):
         end = t.skip(end, "old")
         return Duration(t.starts[i], t.ends[end - 1], amount, "age"), end
     if amount.terms[0][0] is None and (sign := _VAGUE_SIGNS.get(t.words[end])):
@@ -218,6 +240,9 @@ def _read_vague(t: Tokens, i: int, inner: int) -> Read | None:
         return Vague(t.starts[inner], t.ends[end - 1], "PAST_REF", amount=amount), end
     if word == "past" and inner > i and t.kinds[inner + 1] not in ("num", "unit", "few"):
         return Vague(t.starts[i], t.ends[inner], "PAST_REF"), inner + 1
+    is_this_time = t.words[inner : inner + 2] == ("this", "time") and t.kinds[i - 1] in _AT_A_TIME
+    if is_this_time and t.kinds[inner + 2] not in ("step", "day", "of", "weekday", "every"):
+        return Vague(t.starts[inner], t.ends[inner + 1], "PRESENT_REF"), inner + 2
     if word == "current" and t.kinds[inner + 1] != "unit":
         return Vague(t.starts[inner], t.ends[inner], "PRESENT_REF"), inner + 1
     return None

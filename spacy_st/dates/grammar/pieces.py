@@ -13,12 +13,14 @@ from ..expressions import (
     clock,
     day_of_month,
     day_part,
+    month,
     today,
     weekday,
     year,
 )
 from ..tokens import Tokens
 from ..units import DAY, HALF, HOUR, MINUTE, MONTH, QUARTER, SEASON, WEEK, WEEKEND, YEAR
+from ..words import ANY_SUBJECT, ANY_WORD
 from . import calendar
 from .clocks import read_clock
 
@@ -69,7 +71,19 @@ def _read_time(t: Tokens, i: int, has_day: bool) -> Piece | None:
     is_expected = before == "at" or (has_day and before in ("about", "by"))
     is_expected |= before == "about" and t.kinds[i - 2] == "at"
     found = read_clock(t, i, is_expected)
+    if found and found[1] == i + 1 and t.kinds[i] == "num" and not has_day and _is_no_hour(t, i):
+        return None
     return found and Piece([found[0]], found[1], is_approximate="ish" in t.words[i : found[1]])
+
+
+def _is_no_hour(t: Tokens, i: int) -> bool:
+    """Tell "at one point", "at 16, she left" and "at 12 1/2" from "at 3"."""
+    following = t.kinds[i + 1]
+    if t.words[i] == "one":
+        return following in ("word", "time") and t.words[i + 1] != ANY_SUBJECT
+    if t.digits(i) == 2 and t.values[i] > 12:
+        return following not in ("day", "weekday", "on", "tonight")
+    return t.kinds[i + 1 : i + 3] == ("num", "/") and t.digits(i + 3) == 1
 
 
 def _read_number(t: Tokens, i: int, has_day: bool) -> Piece | None:
@@ -94,7 +108,9 @@ def _read_number(t: Tokens, i: int, has_day: bool) -> Piece | None:
         return time
     # With nothing around it to say so, 1200 is more likely a count than a year.
     is_alone = i == 0 and t.kinds[1] in ("", "word", ".", ",")
-    if named := calendar.read_year(t, i, least=1400 if is_alone else 1000):
+    is_placed = t.words[i - 1] in ("in", "since") and t.kinds[i + 1] in ("", ".", ",", "and")
+    least = 1400 if is_alone else 300 if is_placed and t.digits(i) and not t.near_year else 1000
+    if named := calendar.read_year(t, i, least):
         return Piece([named[0]], named[1])
     is_day = t.kinds[i - 1] in ("the", "weekday", "on") and t.whole(i, 1, 31)
     is_alone = t.kinds[i + 1] in ("", ".", "!", "?", "at", "of") or t.kinds[i + 3] == "meridiem"
@@ -120,9 +136,12 @@ def _read_ordinal(t: Tokens, i: int, has_day: bool) -> Piece | None:
     is_alone = t.kinds[i + 1] in _AFTER_A_BARE_DAY or t.kinds[i + 1] == "clock"
     is_alone |= t.kinds[i + 2] in ("meridiem", "zone") and t.kinds[i + 1] == "num"
     has_preposition = t.kinds[i - 1] == "the" and t.kinds[i - 2] in _BEFORE_A_BARE_DAY
-    is_alone |= has_preposition and t.kinds[i + 1] not in _COUNTED
+    counts_a_noun = t.kinds[i + 1] == "word" and t.words[i + 1] not in (ANY_WORD, ANY_SUBJECT)
+    is_alone |= has_preposition and t.kinds[i + 1] not in _COUNTED and not counts_a_noun
     if t.kinds[i + 1] == "of" and t.kinds[t.skip(i + 2, "the")] not in ("step", "that", "unit"):
         is_alone = t.kinds[i + 2] == "every"
+    if t.kinds[i + 1 : i + 4] == ("and", "ord", "word") and not has_preposition:
+        is_alone = follows_a_weekday  # "The 1st and 2nd brigades"
     if number <= 31 and is_marked and is_alone:
         return Piece([day_of_month(number)], i + 1)
     return None
@@ -139,10 +158,17 @@ def _read_fiscal(t: Tokens, i: int, has_day: bool) -> Piece | None:
     at = i + 1 + (t.words[i + 1] == "year")
     if t.digits(at) in (2, 4) and t.kinds[at + 1] != "unit":
         return Piece([year(t.values[at], t.digits(at) == 2)], at + 1, is_approximate=True)
+    if at > i + 1 and t.kinds[i - 1] == "the" and t.kinds[at] not in ("ending", "ended", "of"):
+        return Piece([Relative(YEAR, None, 0, "either")], at, is_approximate=True)
     piece = _read_ordinal(t, at, has_day) if t.kinds[at] == "ord" else None
     if piece:
         piece.is_approximate = True
     return piece
+
+
+def _read_full_year(t: Tokens, i: int, has_day: bool) -> Piece | None:
+    is_named = t.words[i - 1 : i + 2] == ("the", "full", "year") and t.kinds[i + 2] != "of"
+    return Piece([Relative(YEAR, None, 0, "either")], i + 2) if is_named else None
 
 
 def _read_unit(t: Tokens, i: int, has_day: bool) -> Piece | None:
@@ -152,6 +178,8 @@ def _read_unit(t: Tokens, i: int, has_day: bool) -> Piece | None:
         return piece
     if unit == YEAR and (named := calendar.read_year(t, t.skip(i + 1, "of"), least=100)):
         return Piece([named[0]], named[1])
+    if unit == YEAR and t.kinds[i - 1] == "the" and t.digits(i + 1) == 4:
+        return Piece([year(t.values[i + 1])], i + 2)
     if unit == MONTH and t.kinds[i + 1] == "of" and t.kinds[i + 2] == "month":
         return _piece(calendar.read_from_month(t, i + 2))
     if is_plural or unit < DAY:
@@ -159,6 +187,8 @@ def _read_unit(t: Tokens, i: int, has_day: bool) -> Piece | None:
     if t.words[i + 1] == "end":
         return Piece([Relative(unit, None, 0, "either")], i + 2, portion="late")
     is_definite = t.kinds[i - 1] == "the" and t.kinds[i + 1] not in ("of", "before", "after")
+    if t.words[i + 1] == ANY_SUBJECT and t.kinds[i - 2] not in ("in", "for", "about", "until"):
+        is_definite = False  # "The year she was born"
     lead = t.kinds[max(i - 3, 0) : i]
     if "portion" in lead or (is_definite and DAY < unit <= YEAR):
         origin = "told" if unit == QUARTER and "portion" not in lead else "either"
@@ -173,6 +203,8 @@ def _read_stepped(t: Tokens, i: int, has_day: bool) -> Piece | None:
     origin = "told" if follows_told and (is_definite or step == 0) else "now"
     at = t.skip(i + 1, "fiscal")
     kind = t.kinds[at]
+    if t.words[i] == "following" and t.kinds[i - 1] != "the" and kind in ("weekday", "month"):
+        return None  # "In hospital following Saturday's crash"
     # "This coming Friday" is the first to come, where "next Friday" is in next week.
     nearest = today() if t.words[i].endswith("coming") else None
     if kind == "unit":
@@ -181,6 +213,8 @@ def _read_stepped(t: Tokens, i: int, has_day: bool) -> Piece | None:
             return None
         if step == -1 and unit == DAY and origin == "now" and t.kinds[at + 1] in ("of", "word"):
             return None
+        if t.words[i - 1 : i + 1] == ("the", "last") and t.kinds[at + 1] == "of":
+            return None  # "The last year of his life"
         if step == 0 and origin == "now":
             origin = "this"
         if unit == DAY and follows_told:
@@ -213,6 +247,8 @@ def _read_word(t: Tokens, i: int, has_day: bool) -> Piece | None:
         parts = [day_part(value)]
     elif kind == "season":
         parts = [Numbered(SEASON, YEAR, value)]
+    elif t.words[i - 2 : i + 1] in (("in", "the", "new year"), ("into", "the", "new year")):
+        return Piece([month(1)], i + 1, is_approximate=True)
     elif kind == "holiday":
         parts = [Holiday(DAY, YEAR, value)]
     elif kind == "weekend":
@@ -220,13 +256,15 @@ def _read_word(t: Tokens, i: int, has_day: bool) -> Piece | None:
     elif kind == "tonight":
         parts = [Relative(DAY, None, 0), day_part("night")]
     elif kind == "now":
+        if t.words[i] == "present" and t.kinds[i - 1] not in ("the", "to", "until", "-"):
+            return None  # "All were present"
         parts = [Relative(MINUTE, None, 0)]
     elif kind == "eod":
         parts = [clock(23, 59)]
     elif kind == "cob":
         return Piece([clock(_CLOSE_OF_BUSINESS)], i + 1, is_approximate=True)
     elif kind == "ytd":
-        return Piece([Relative(YEAR, None, 0)], i + 1, portion="so far")
+        return Piece([Relative(value, None, 0)], i + 1, portion="so far")
     elif has_day:  # "Tuesday AM"
         parts = [day_part("afternoon" if value else "morning")]
     else:
@@ -256,6 +294,7 @@ _READERS: dict[str, Callable[[Tokens, int, bool], Piece | None]] = {
     "ord": _read_ordinal,
     "unit": _read_unit,
     "fiscal": _read_fiscal,
+    "filler": _read_full_year,
     **dict.fromkeys(("clock", "noon", "half", "a"), _read_time),
     **dict.fromkeys(("era", "'", "’", "‘"), _read_year),
     **dict.fromkeys(("step", "that"), _read_stepped),

@@ -14,6 +14,8 @@ from ..expressions import (
     Stretch,
     Years,
     clock,
+    day_of_month,
+    day_part,
 )
 from ..tense import PAST
 from ..tokens import Tokens
@@ -33,6 +35,7 @@ OPENERS = {
     "until": (False, False),
     "before": (False, True),
 }
+_MOST_GOALS = 6
 _ENDS_A_CLAUSE = ("", ".", ",", ";", "!", "?", ")")
 
 
@@ -62,8 +65,10 @@ def read_open(t: Tokens, i: int) -> Read | None:
     if t.kinds[i] not in OPENERS or t.kinds[i] == "starting":
         at += t.kinds[at] in ("on", "in", "at", "from")
     found = read_dated(t, at)
-    if found is None and (hour := t.whole(at, 1, 12)) and t.kinds[at + 1] in _ENDS_A_CLAUSE:
-        found = Moment(t.starts[at], t.ends[at], (clock(hour, is_sure=False),)), at + 1
+    bare = at + (t.values[at] == "APPROX")
+    if found is None and (hour := t.whole(bare, 1, 12)) and t.kinds[bare + 1] in _ENDS_A_CLAUSE:
+        time = clock(hour, is_sure=False)
+        found = Moment(t.starts[at], t.ends[bare], (time,), is_approximate=bare > at), bare + 1
     if found is None or not isinstance(moment := found[0], Moment):
         return found
     if t.kinds[i - 1] == "shortly" and is_strict and moment.parts[-1].unit < DAY:
@@ -113,10 +118,21 @@ def _read_closed(t: Tokens, i: int) -> Read | None:
         named = read_year(t, t.skip(end, ",")) if len(first.parts) == 3 else None
         parts, end = ((named[0], *first.parts), named[1]) if named else (first.parts, end)
         return replace(first, end=t.ends[end - 1], parts=parts), end
+    is_overnight = t.words[t.skip(i, "the")] == "night" and t.kinds[link - 2 : link] == (
+        "of",
+        "num",
+    )
+    if is_overnight and last.parts[-1].cycle == MONTH and len(last.parts) > 1:
+        day = t.values[link - 1]  # "The night of 27-28 May"
+        if day + 1 == getattr(last.parts[-1], "number", None):
+            parts = *last.parts[:-1], day_of_month(day), day_part("night")
+            return Moment(first.start, last.end, parts), end
     shares_parts = first.parts[0].cycle is not None and finest[0].unit == finest[1].unit
     if is_list and not shares_parts and Bare not in map(type, finest):
         return None
     is_marked = is_between or t.kinds[i - 1] == "from"
+    if kind == "-" and not is_marked and finest[1].cycle == DAY and _is_a_score(t, i, at):
+        return None
     ends = _matched(first, last, is_marked)
     if ends is None or (kind == "/" and ends[0].parts[0].unit < DAY):
         return None
@@ -129,6 +145,15 @@ def _read_closed(t: Tokens, i: int) -> Read | None:
     if is_day_last and _day_is_for_both(t, at, end, last):
         first, last = _with_day_first(first, last)
     return Range(first.start, last.end, first, last, is_list=is_list), end
+
+
+def _is_a_score(t: Tokens, left: int, right: int) -> bool:
+    """Tell "won 3-1 on Sunday" and "21-14" from "9-5 on Sunday"."""
+    if right != left + 2 or t.digits(left) not in (1, 2) or not t.digits(right):
+        return False
+    if t.kinds[right + 1] in ("meridiem", "oclock", "unit", "zone"):
+        return False
+    return t.values[right] <= t.values[left] and not _MOST_GOALS < t.values[left] <= 12
 
 
 def _with_shared_year(t: Tokens, first: Moment, last: Moment, end: int) -> tuple[Moment, int]:
@@ -173,6 +198,9 @@ def _with_day_first(first: Moment, last: Moment) -> tuple[Moment, Moment]:
 def _matched(first: Moment, last: Moment, is_marked: bool) -> tuple[Moment, Moment] | None:
     """Give each end what the other shows: what a lone number is, am or pm, a zone, an era."""
     left, right = first.parts[-1], last.parts[-1]
+    are_years = left.unit == right.unit == YEAR
+    if are_years and type(left) is Years and getattr(right, "year", 1) <= 0 < left.year < 1000:
+        left = replace(left, year=1 - left.year)  # "264-146 BC"
     if isinstance(left, Clock) and len(last.parts) == 1 and _could_be_a_time(right):
         right = _like(left, right.year) or right  # "0900-1700"
     elif isinstance(right, Clock) and len(first.parts) == 1 and _could_be_a_time(left):
@@ -212,6 +240,8 @@ def _like(model: Part, number: int) -> Part | None:
             clock(hour, minute, is_sure=not 1 <= hour <= 12 or number >= 1000) if is_time else None
         )
     if isinstance(model, Years) and model.unit == YEAR:
+        if model.year <= -100 and number < 100:  # "431-04 BC"
+            number += (1 - model.year - number) // 100 * 100
         if model.year <= 0:
             return replace(model, year=1 - number)
         if number >= 100 or model.year < 100:

@@ -53,7 +53,17 @@ def read_recurrence(t: Tokens, i: int) -> tuple[Recurrence, int] | None:
             parts = _with_detail(parts, detail)
     # "Annual report" and "quarterly dividend" are names of things.
     is_name = t.words[end - 1] in ("annual", "quarterly", "everyday") and t.kinds[end] == "word"
-    return Recurrence(t.starts[i], t.ends[end - 1], period, parts, not is_name), end
+    return Recurrence(
+        t.starts[i], t.ends[end - 1], period, parts, not is_name, _frequency(t, i, end)
+    ), end
+
+
+def _frequency(t: Tokens, start: int, end: int) -> str | None:
+    """How often in each period, as TimeML writes it: 2X for "twice a week"."""
+    for i in range(start, end):
+        if t.kinds[i] == "once" or (t.kinds[i + 1] == "times" and t.whole(i, 1, 1000)):
+            return f"{t.values[i]}X"
+    return None
 
 
 def _read_opening_hours(t: Tokens, i: int) -> int | None:
@@ -97,6 +107,9 @@ def _read_repeated(t: Tokens, i: int) -> tuple[Amount | None, tuple[Part, ...], 
         return Amount((value,)), (), i + 1
     if kind == "weekday" and (t.kinds[i + 1] == "dayparts" or t.words[i + 1] == "nights"):
         return None, (weekday(value), day_part(t.words[i + 1][:-1])), i + 2
+    is_pair = t.kinds[i : i + 3] == ("weekday", "and", "weekday")
+    if is_pair and (t.kinds[i + 3] == "dayparts" or t.words[i + 3] == "nights"):
+        return Amount(((1, WEEK),)), (), i + 4
     if kind == "weekdays":
         return None, (weekday(value),), i + 1
     if kind == "dayparts":

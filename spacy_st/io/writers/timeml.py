@@ -13,6 +13,7 @@ from .base import Writer
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # Ids are unique in the file, so they are filled in only as it is written. XML holds no NUL.
 _ID = "\0"
+_ATTRIBUTES = "type", "value", "mod", "freq"
 
 
 class TimeMlWriter(Writer):
@@ -35,7 +36,7 @@ class TimeMlWriter(Writer):
             for timex in (t for p in phrases if p.get("time") for t in p["time"]["timexes"]):
                 start, end = timex["start_char"], timex["end_char"]
                 if start >= position:
-                    attributes = {name: timex[name] for name in ("type", "value", "mod")}
+                    attributes = {name: timex[name] for name in _ATTRIBUTES}
                     parts += [_escaped(text[position:start]), _timex(text[start:end], **attributes)]
                     position = end
             yield "".join(parts).encode()
