@@ -22,7 +22,9 @@ _MAX_CHARACTERS = 400
 
 def disputed(student: Language, names: Path, wanted: dict[str, int]) -> list[tuple[str, str]]:
     """(source, text) of so many passages of each source. `names` has the name teacher's labels."""
-    done = {letters(r.text) for r in sources.picked_records(sources.FIRST_ROUND, sources.SECOND_ROUND)}
+    done = {
+        letters(r.text) for r in sources.picked_records(sources.FIRST_ROUND, sources.SECOND_ROUND)
+    }
     picks = []
     for source, count in wanted.items():
         ranked = sorted(_disagreements(student, names, source), reverse=True)
