@@ -72,7 +72,8 @@ _BEFORE_A_PARTICIPLE = _words("be is are being get getting 'm ’m 're ’re am 
 _BEFORE_A_BASE_FORM = _words("to i we you they will 'll ’ll not can could would must please") | {""}
 _FUNCTION_WORDS = _words(
     """the a an its their his her my our your this that these those it him them me us you on in at
-    by to for from with of into over up out off down back and or as about after before ,"""
+    by to for from with of into over up out off down back and or as about after before ,
+    abroad away here there"""
 )
 _NOT_PAST = _words("need speed indeed hundred exceed proceed succeed feed seed breed bleed")
 

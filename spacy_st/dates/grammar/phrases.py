@@ -94,7 +94,7 @@ def _unless_of_an_event(t: Tokens, i: int, expression: Expression, end: int) -> 
         is_described = t.kinds[i - 2 : i] == ("a", "word") or t.kinds[i - 1] == "long"
         is_any |= is_described and t.kinds[i] in ("season", "daypart")  # "A long night"
         is_among_words = t.kinds[i - 1] in ("", "the", "word") and t.kinds[end] == "word"
-        is_any |= is_among_words and t.words[i] in ("sun", "sat")
+        is_any |= (is_among_words or t.kinds[i] == "the") and t.words[end - 1] in ("sun", "sat")
         if (is_relative or is_any) and t.kinds[end - 1] in _OF_AN_EVENT:
             return Unknown(expression.start, expression.end), end
     return expression, end

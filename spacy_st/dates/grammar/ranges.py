@@ -16,6 +16,7 @@ from ..expressions import (
     clock,
     day_of_month,
     day_part,
+    year,
 )
 from ..tense import PAST
 from ..tokens import Tokens
@@ -107,6 +108,9 @@ def _read_closed(t: Tokens, i: int) -> Read | None:
     if right is None:
         return None
     last, end = right
+    is_bc = t.kinds[at + 1] == "era" and t.values[at + 1] == -1
+    if is_bc and t.words[at][0] == "0" and t.digits(link - 1) == 3:  # "431-04 BC"
+        last = replace(last, parts=(year(1 - t.values[link - 1] // 100 * 100 - t.values[at]),))
     finest = first.parts[-1], last.parts[-1]
     if finest[0].unit == SEASON and kind in ("-", "/") and type(finest[1]) in (Bare, Years):
         return replace(first, end=last.end), end  # "The winter of 1941-42"
