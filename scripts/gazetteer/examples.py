@@ -19,6 +19,7 @@ from spacy_st.places.geodesy import distance_km
 from spacy_st.places.grouping import find_mentions, group_names
 from spacy_st.places.mentions import Mention, Name
 from spacy_st.places.resolver import Resolver
+from spacy_st.places.spaces import with_plain_spaces
 
 from .scoring import is_right, located_storms
 
@@ -54,8 +55,9 @@ def read_examples(nlp: Language, resolver: Resolver) -> list[Example]:
     for item, doc in zip(texts, nlp.pipe(item.text for item in texts), strict=True):
         tagged = Tagged.of(doc)
         assert tagged is not None
-        mentions = find_mentions(resolver.lookup, item.text, tagged.spans)
-        names = group_names(resolver.lookup, item.text, mentions)
+        text = with_plain_spaces(item.text)
+        mentions = find_mentions(resolver.lookup, text, tagged.spans)
+        names = group_names(resolver.lookup, text, mentions)
         records = {id(name): _records(resolver, name) for name in names}
         votes: dict[int, Counter[tuple[int, ...]]] = {}
         for mention in mentions:

@@ -8,6 +8,8 @@ from libc.stdint cimport int32_t, uint8_t, uint16_t, uint32_t, uint64_t
 from ..errors import InputError
 
 cdef double DEGREE = 1e7, EARTH_RADIUS_KM = 6371
+# A county's population is summed from its larger towns, and some counties have none.
+cdef float MIN_COUNTY_SIZE = 3.7
 cdef enum:
     USAGE_BITS = 3
 
@@ -116,6 +118,8 @@ cdef class Table:
         candidate.county, candidate.geonames_id = area.county, entry.geonames_id
         candidate.entry = number
         candidate.level, candidate.origin = self.levels[entry.kind], self.origins[entry.kind]
+        if candidate.level == COUNTY:
+            candidate.size = max(candidate.size, MIN_COUNTY_SIZE)
         return 0
 
 
@@ -228,6 +232,30 @@ cdef class Candidates:
     def around(self, Candidates inner not None):
         """Those that hold one of `inner`."""
         return related(self, inner, False)
+
+    def near(self, Candidates others not None, float km):
+        """Those whose edge is within `km` of the edge of one of `others`."""
+        return by_distance(self, others, km, True)
+
+    def beyond(self, Candidates others not None, float km):
+        """Those that are not `near`."""
+        return by_distance(self, others, km, False)
+
+
+cdef Candidates by_distance(Candidates these, Candidates others, float km, bint keeps_near):
+    cdef Candidates kept = with_room(these.count)
+    cdef const Candidate* item
+    cdef bint is_near
+    cdef int i, j
+    for i in range(these.count):
+        item, is_near = &these.items[i], False
+        for j in range(others.count):
+            if is_within(item, &others.items[j], km + item.radius + others.items[j].radius):
+                is_near = True
+                break
+        if is_near == keeps_near:
+            keep(kept, item)
+    return kept.finished()
 
 
 cdef Candidates related(Candidates these, Candidates others, bint is_inner):

@@ -6,6 +6,7 @@ from typing import Any
 from . import clues
 from ._ranker import EVIDENCE_ONLY
 from .context import read_context
+from .descriptions import read_description
 from .linking import PLACE_LABELS, link_to_next
 from .lookup import BARE_MODIFIERS, Lookup
 from .mentions import Mention, Name
@@ -30,10 +31,14 @@ def find_mentions(lookup: Lookup, text: str, spans: Iterable[Sequence[Any]]) -> 
             if reading[1].count or (label in PLACE_LABELS and reading[0] not in BARE_MODIFIERS):
                 mentions.append(Mention(start, end, label, 1 - (score or 1), reading))
     by_start = {mention.start: mention for mention in mentions}
+    following = None
     for mention in reversed(mentions):
         if mention.candidates.count:
             read_context(lookup, text, mention)
         link_to_next(lookup, text, mention, by_start)
+        if following:
+            read_description(lookup, text, mention, following)
+        following = mention
     return mentions
 
 

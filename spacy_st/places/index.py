@@ -62,6 +62,8 @@ class Index:
         role = clues.SHORT if len(key) <= 3 else 0
         if key.endswith(WATERCOURSES) and " " in words:
             role |= clues.WATERCOURSE
+        if key.endswith(("county", "parish")) and " " in words:
+            role |= clues.WANTS_COUNTY
         if key in self._common and not (len(key) <= 3 and words.isupper()):
             role |= clues.COMMON_WORD
         if key in self._personal:

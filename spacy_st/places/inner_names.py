@@ -20,7 +20,10 @@ _CIVIC_WORDS = frozenset(
     community memorial general central convention stadium rescue emergency supreme""".split()  # noqa: SIM905
 )
 _BEFORE_PLACE = frozenset({"of", "at", "in", "the"})
-_STREET_WORDS = frozenset({"street", "st", "road", "rd", "avenue", "ave", "boulevard", "blvd"})
+STREET_WORDS = frozenset(
+    """street st road rd avenue ave boulevard blvd drive dr lane ln parkway pkwy loop spur trace
+    crossroads""".split()  # noqa: SIM905
+)
 
 
 def inner_name(index: Index, name: str, role: int) -> Reading:
@@ -32,7 +35,7 @@ def inner_name(index: Index, name: str, role: int) -> Reading:
     best, best_merit, start = Reading("", index.nothing, 0), 0.0, 0
     while start < len(words):
         reading, end = _longest(index, words, start, name.islower())
-        if reading and lowered[end : end + 1] and lowered[end] in _STREET_WORDS:
+        if reading and lowered[end : end + 1] and lowered[end] in STREET_WORDS:
             reading = None
         if reading:
             is_inside = start > 0 and lowered[start - 1] not in _BEFORE_PLACE

@@ -20,7 +20,7 @@ from .index import (
     Reading,
     bits,
 )
-from .inner_names import inner_name
+from .inner_names import STREET_WORDS, inner_name
 from .names import name_key
 
 MAX_REMEMBERED = 200_000  # Names and candidates together, which is some 20 MB at most
@@ -127,7 +127,8 @@ class Lookup(Index):
             # A county is not its namesake, unless that is a division too.
             reading = self.exact(words[: match.start()], clues.FREE)
             kept = reading.candidates.of_levels(bits(Level.COUNTY))
-            return Reading(name_key(words), kept, clues.FREE | clues.SEVERAL_WORDS)
+            role = clues.FREE | clues.SEVERAL_WORDS | clues.WANTS_COUNTY
+            return Reading(name_key(words), kept, role)
         if match := _MODIFIER.match(words):
             reading = self._place(words[match.end() :])
         elif match := _GENERIC.search(words):
@@ -165,7 +166,9 @@ class Lookup(Index):
         return None
 
     def _landform(self, words: str, unknown: Reading) -> Reading:
-        """A bay or a pass is near the town in its name, but a river need not be."""
+        """A bay or a pass is near the town in its name, but a river or a road need not be."""
+        if words.rpartition(" ")[2].lower().rstrip(".") in STREET_WORDS:
+            return unknown
         if unknown.key.endswith(WATERCOURSES) or not (" " in words or "-" in words):
             return unknown
         inner = inner_name(self, words, clues.IN_LANDFORM)

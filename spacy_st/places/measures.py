@@ -24,7 +24,10 @@ _NUMBERS = {
 }
 _SCALES = {"dozen": 12, "hundred": 100, "thousand": 1000}
 _FRACTIONS = {"half": 1 / 2, "third": 1 / 3, "quarter": 1 / 4, "eighth": 1 / 8, "tenth": 1 / 10}
-_VAGUE = {"couple": 2, "few": 3, "several": 5, "some": 5, "dozens": 40, "hundreds": 400}
+_VAGUE = {
+    **{"couple": 2, "few": 3, "several": 5, "some": 5},
+    **{"dozens": 40, "hundreds": 400, "thousands": 4000},
+}
 
 # A pattern, its length in km, and the share by which the unit itself is uncertain.
 _UNITS = [
@@ -35,7 +38,7 @@ _UNITS = [
     (r"yards?|yds?", 0.0009144, 0.0),
     (r"feet|foot|ft", 0.0003048, 0.0),
     (r"leagues?", 4.828, 0.15),
-    (r"(?:city )?blocks?", 0.12, 0.6),
+    (r"(?:city )?(?:blocks|(?<!\d\d[ -])block)", 0.12, 0.6),  # "The 400 block of" is an address.
     (r"min(?:ute)?s?['’]?s?[ -](?:walk|stroll|on foot)", 0.07, 0.4),
     (r"h(?:ou)?rs?['’]?s?[ -](?:walk|hike|on foot)", 4.0, 0.4),
     (r"min(?:ute)?s?['’]?s?(?:[ -](?:drive|ride|by car))?", 1.0, 0.5),

@@ -4,6 +4,7 @@ import math
 import re
 from typing import Any
 
+from .borders import find_border
 from .coordinates import find_coordinates
 from .entries import LEVELS, Level
 from .geodesy import Anchor, Circle, apply, between, distance_km
@@ -21,6 +22,7 @@ _PLAIN = frozenset(
     for word in ("in ", "at ", "to ", "into ", "on ", "across ", "through ", "throughout ")
     for article in ("", "the ")
 )
+_DIVISIONS = "country", "state"
 _DIGIT = re.compile(r"\d")
 # The last words of a relation that the tagger may have cut off
 _RELATION_END = re.compile(
@@ -94,7 +96,11 @@ def locate_phrase(
     for index, head in enumerate(heads):
         record = unmoved = record_of(lookup, head)
         lead = text[start : head.start].lower()
-        if lead not in _PLAIN:
+        if record and record[4] in _DIVISIONS and (border := find_border(lookup, text, head.start)):
+            relation = _relation(text, first, start, head)
+            circle = apply(relation, border) if relation else Circle(*border[:3])
+            record = *_rounded(circle), *record[3:]
+        elif lead not in _PLAIN:
             if index + 1 < len(heads) and (way := _route(text, first, head, heads[index + 1])):
                 other = record_of(lookup, heads[index + 1])
                 if record and other:

@@ -16,6 +16,7 @@ from .hints import Point, written_point
 from .lookup import Lookup
 from .mentions import Mention, Name
 from .phrases import Record, is_in_apposition, locate_coordinates, locate_phrase, record_of
+from .spaces import with_plain_spaces
 
 WEIGHTS_PATH = Path(__file__).with_name("ranker.json")
 MIN_SCORE = 0.4
@@ -65,7 +66,7 @@ class Resolver:
             phrases: The extents of the place phrases, in order.
             hints: From `read_hints`.
         """
-        lookup = self.lookup
+        lookup, text = self.lookup, with_plain_spaces(text)
         mentions = find_mentions(lookup, text, spans)
         if mentions:
             self.choose(group_names(lookup, text, mentions), hints)

@@ -201,3 +201,26 @@ def test_any_words_before_a_name_give_a_possible_point(locate):
         assert place, words
         assert abs(place.lat) <= 90 and abs(place.lon) <= 180, words
         assert 0 < place.radius_km <= 20_004, words
+
+
+def test_a_numbered_block_is_no_distance(locate):
+    place = locate("[in the 400 block of|G] [Elm Street|ST] [in|G] " + AMES)
+    assert circle(place) == circle(locate(AMES))
+
+
+def test_thousands_of_miles_are_not_one(locate):
+    assert locate("[thousands of miles from|G] " + AMES).radius_km > 5000
+
+
+@pytest.mark.parametrize(
+    ("marked", "lat", "lon"),
+    [
+        ("{[5 miles south of|G] the [Kansas|L]}-[Nebraska|L] state line", 39.93, -98.7),
+        ("{[near|G] the [Iran|L]}–[Iraq|L] border", 33.2, 46.3),
+        ("[at|G] the [Texas-Mexico border|L]", 29.3, -100.1),
+        ("{[on|G] the [North Carolina|L]}/[Virginia|L] line", 36.55, -79.6),
+    ],
+)
+def test_a_border_is_where_its_two_sides_meet(locate, marked, lat, lon):
+    place = locate(marked)
+    assert (place.lat, place.lon) == pytest.approx((lat, lon), abs=0.1)
