@@ -48,7 +48,7 @@ cdef class Annotator:
     """
 
     cdef readonly tuple settings
-    cdef tuple labels, names, phrase_labels, key_in_user_data
+    cdef tuple labels, names, phrase_labels, taggers, key_in_user_data
     cdef list grouped, ids, phrase_ids
     cdef dict label_map
     cdef str name, spans_key, phrases_key
@@ -61,6 +61,7 @@ cdef class Annotator:
         self.label_map = dict(label_map)
         self.settings = labels, name, spans_key, self.label_map, threshold, overwrite_ents
         self.labels, self.name, self.phrase_labels = labels, name, PHRASE_LABELS
+        self.taggers = (name,)
         self.names = tuple([label_map.get(label, label) for label in labels])
         self.grouped = [label not in NOT_SPATIOTEMPORAL for label in labels]
         self.spans_key, self.phrases_key = spans_key, f"{spans_key}_phrases"
@@ -117,7 +118,7 @@ cdef class Annotator:
         cdef Py_ssize_t number, last, after, part = 0
         cdef dict groups = doc.spans.data
         cdef dict table = {"spans": span_rows, "phrases": phrase_rows, "label_map": self.label_map,
-                           "threshold": self.threshold, "taggers": (self.name,)}
+                           "threshold": self.threshold, "taggers": self.taggers}
         spans, phrases = SpanGroup(doc), SpanGroup(doc)
         spans.name, spans.attrs = self.spans_key, {"scores": span_scores, TABLE: table}
         phrases.name, phrases.attrs = self.phrases_key, {"scores": phrase_scores, TABLE: table}

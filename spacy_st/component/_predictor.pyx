@@ -7,12 +7,13 @@ cimport cython
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.stdint cimport int16_t, int32_t, uint16_t, uint32_t, uint64_t
 
-from ..features._encoder cimport Encoder
+from ..features._keys cimport KeyIndex
 from ..features._sentences cimport cut_sentences, next_pattern_hint
+from ..features._summing cimport RowSummer
+from ..features._templates cimport Hasher
 from ..features._words cimport WordCache
 from ..features.attributes cimport ATTRIBUTES, Token
 from ..fhmm._decoder cimport WINDOW, Decoder, SpanRow
-from ..fhmm._kernels cimport ROWS_AHEAD
 from ..model._second_look cimport NAME_LABELS, Document, review_documents
 from ..model.calibration cimport calibrated
 from ..phrases._joining cimport Joiner, PhraseRow, place_rows
@@ -26,7 +27,7 @@ from ..fhmm.sequences import Sequences
 from ..phrases.grammar import make_joiner
 
 cdef enum:
-    USUAL_TOKENS = 1 << 14  # So many are encoded at a time, and larger buffers are not kept.
+    USUAL_TOKENS = 1 << 14  # So many are summed at a time, and larger buffers are not kept.
 
 cdef list WORD_IDS = [int(ORTH)]
 
@@ -75,31 +76,36 @@ cdef class Predictor:
     """All that depends only on the model and the decoder, and one thread's working memory."""
 
     cdef WordCache words
-    cdef Encoder encoder
+    cdef Hasher hasher
+    cdef KeyIndex index
+    cdef RowSummer summer  # For the draft, if there is one
     cdef Decoder decoder
     cdef Joiner joiner
     cdef Buffers buffers
     cdef tuple labels
-    cdef int32_t[:, ::1] rows  # The decoder's batch, which is filled again and again
+    cdef int32_t[:, ::1] rows  # The decoder's batch: one window
     cdef int16_t[:, ::1] sums
     cdef const float[:, ::1] calibration
     cdef const float[::1] second_look
     cdef int32_t name_labels[NAME_LABELS]
     cdef bint reads_patterns
+    cdef const Token* sentence  # The one that is being decoded
+    cdef Py_ssize_t row_bytes   # Of the members' weights, or 0 if they are floats
+    cdef int sentence_length, window_start
 
     def __init__(self, model, str decoder):
         stage, ensemble = model.stage, model.stage.ensemble
         self.words, self.labels = model.lexicon.words, model.labels
-        self.encoder = Encoder(stage.templates, stage.index, ensemble.draft_weights(decoder))
-        self.rows = np.zeros((USUAL_TOKENS + ROWS_AHEAD, self.encoder.features), np.int32)
-        self.sums = np.empty((USUAL_TOKENS, ensemble.graph.width), np.int16)
-        # The batch is checked when it is made, and that need not read more than one window.
-        window = Sequences(np.asarray(self.rows)[:WINDOW], np.array([0, WINDOW], np.int32))
-        self.decoder = ensemble.decoder(window, decoder)
-        self.decoder.batch.tokens = USUAL_TOKENS
-        if self.encoder.width:
-            self.decoder.batch.draft_sums = &self.sums[0, 0]
-            self.decoder.batch.unsummed = self.encoder.context_rows
+        self.hasher, self.index = stage.templates.hasher(), stage.index
+        self.rows = rows = np.zeros((WINDOW, len(stage.templates)), np.int32)
+        self.decoder = ensemble.decoder(Sequences(rows, np.array([0, WINDOW], np.int32)), decoder)
+        if self.decoder.ensemble.bytes != NULL:
+            self.row_bytes = len(ensemble) * ensemble.graph.width
+        self.decoder.batch.write_rows, self.decoder.batch.source = write_rows, <void*>self
+        if self.decoder.shortcuts is not None and self.decoder.shortcuts.draft is not None:
+            weights = self.decoder.shortcuts.draft.weights[:, 0]
+            self.summer = RowSummer(stage.templates, stage.index, weights)
+            self.sums = np.empty((USUAL_TOKENS, weights.shape[1]), np.int16)
         self.joiner = make_joiner(model.labels, model.phrase_calibration)
         self.calibration, self.second_look = model.calibration, model.second_look
         self.name_labels = model.name_labels
@@ -167,17 +173,19 @@ cdef class Predictor:
                     float* votes) noexcept nogil:
         """Write the sentences' spans and votes, and count them."""
         cdef int sentence, first, end, length, kept, found = 0
-        cdef int encoded_first = 0, encoded_end = 0  # The tokens that `rows` holds
+        cdef int summed_first = 0, summed_end = 0  # The tokens that `sums` holds
         for sentence in range(sentences):
             first, end = bounds[sentence], bounds[sentence + 1]
+            self.sentence, self.sentence_length = tokens + first, end - first
             while first < end:
-                length = min(end - first, WINDOW)
-                if first + length > encoded_end:
-                    encoded_first, encoded_end = first, min(first + USUAL_TOKENS, bounds[sentences])
-                    self.encoder.encode(tokens, bounds + sentence, encoded_first, encoded_end,
-                                        &self.rows[0, 0], &self.sums[0, 0])
-                kept = self.decoder.decode_window(first - encoded_first, length,
-                                                  first + length == end)
+                length, self.window_start = min(end - first, WINDOW), first - bounds[sentence]
+                if self.summer is not None:
+                    if first + length > summed_end:
+                        summed_first, summed_end = first, min(first + USUAL_TOKENS, bounds[sentences])
+                        self.summer.sum_rows(tokens, bounds + sentence, summed_first, summed_end,
+                                             &self.sums[0, 0])
+                    self.decoder.batch.draft_sums = &self.sums[first - summed_first, 0]
+                kept = self.decoder.decode_window(0, length, first + length == end)
                 found += self.decoder.read_spans(first, kept, spans + found, votes + found)
                 first += kept
         return found
@@ -208,6 +216,16 @@ cdef class Predictor:
                                    buffers.scores, spans, buffers.phrases, buffers.phrase_scores)
         place_rows(buffers.position_of, buffers.spans, spans, buffers.phrases, phrases)
         return phrases
+
+
+cdef void write_rows(void* predictor, int first, int length) noexcept nogil:
+    """Look up the features of some tokens of the window, when the decoder asks for them."""
+    cdef int start = (<Predictor>predictor).window_start + first
+    (<Predictor>predictor).hasher.find_rows(
+        (<Predictor>predictor).sentence, (<Predictor>predictor).sentence_length, start,
+        start + length, (<Predictor>predictor).index.table, &(<Predictor>predictor).rows[first, 0],
+        (<Predictor>predictor).decoder.ensemble.bytes, (<Predictor>predictor).row_bytes,
+    )
 
 
 cdef inline bint has_pattern_hint(Buffers buffers, int sentences) noexcept nogil:

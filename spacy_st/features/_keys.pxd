@@ -43,8 +43,17 @@ cdef inline Bucket* after(Table table, Bucket* bucket) noexcept nogil:
     return bucket + 1 if bucket + 1 < table.buckets + table.count else table.buckets
 
 
+cdef inline uint32_t first_bucket(Table table, uint32_t key) noexcept nogil:
+    """Where to search: the key's home or, if the filter rules it out, the spare empty bucket."""
+    cdef uint32_t passes = -<uint32_t>may_hold(table, key)
+    return <uint32_t>(key * table.count >> 32) & passes | <uint32_t>table.count & ~passes
+
+
 cdef inline int32_t row_of(Table table, uint32_t key) noexcept nogil:
-    cdef Bucket* bucket = home(table, key)
+    return row_from(table, home(table, key), key)
+
+
+cdef inline int32_t row_from(Table table, Bucket* bucket, uint32_t key) noexcept nogil:
     cdef int32_t row
     while True:
         row = bucket.rows[place_among_8(bucket.keys, key)]

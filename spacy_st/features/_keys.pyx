@@ -44,7 +44,7 @@ cdef class KeyIndex:
         cdef Bucket* bucket
         cdef int place
         self.keys, self.table.count = keys, known.shape[0] // KEYS_IN_A_BUCKET + 1
-        self.memory = np.zeros((self.table.count + 1) * sizeof(Bucket), np.uint8)
+        self.memory = np.zeros((self.table.count + 2) * sizeof(Bucket), np.uint8)
         self.table.buckets = <Bucket*>((<size_t>self.memory.ctypes.data + 63) & ~<size_t>63)
         self.table.filter_words = known.shape[0] // KEYS_IN_A_FILTER_WORD + 1
         self.filter_memory = np.zeros(self.table.filter_words, np.uint64)

@@ -1,5 +1,5 @@
 from libc.stddef cimport ptrdiff_t
-from libc.stdint cimport int32_t, uint32_t
+from libc.stdint cimport int8_t, int32_t, uint32_t
 
 from ..fhmm._kernels cimport Scratch
 from ._keys cimport Table
@@ -13,11 +13,6 @@ cdef enum:
     EDGE = 0x7FFFFFFF  # Every attribute of a token beyond the sentence.
 
 
-cdef struct Candidate:  # A key that has passed the index's filter, and where its row goes
-    uint32_t key
-    int32_t place
-
-
 cdef class Hasher:
     cdef Scratch memory
     cdef const uint32_t[::1] seeds
@@ -25,9 +20,11 @@ cdef class Hasher:
     cdef const int32_t[::1] used
     cdef uint32_t* columns  # [attribute, COLUMN]
     cdef uint32_t* keys     # [template, COLUMN]
-    cdef Candidate* candidates
+    cdef uint32_t* buckets  # The same shape: where the search for each key starts
 
     cdef void hash_block(self, const Token* sentence, int length, int first,
                          int size) noexcept nogil
+    cdef void look_up_block(self, Table table, int size, const int8_t* weights,
+                            ptrdiff_t width) noexcept nogil
     cdef void find_rows(self, const Token* sentence, int length, int first, int end, Table table,
-                        int32_t* rows, ptrdiff_t stride) noexcept nogil
+                        int32_t* rows, const int8_t* weights, ptrdiff_t width) noexcept nogil

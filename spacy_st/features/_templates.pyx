@@ -1,15 +1,17 @@
-"""Filling feature templates."""
+"""Filling feature templates.
 
+In the inner loops, the address of a store never depends on a load. Virtual machines often forbid
+a load to pass such a store, which would make each turn wait for the one before.
+"""
+
+from libc.stddef cimport ptrdiff_t
 from libc.string cimport memset
 
 from ..fhmm._kernels cimport kernels, prefetch
-from ._keys cimport KeyIndex, home, may_hold, row_of
+from ._keys cimport KeyIndex, first_bucket, row_from
 from .attributes cimport ATTRIBUTES
 
 import numpy as np
-
-cdef enum:
-    LOOK_AHEAD = 64
 
 MAX_OFFSET, MAX_PARTS = REACH, PARTS
 
@@ -31,9 +33,7 @@ cdef class Hasher:
         self.memory = Scratch()
         self.keys = <uint32_t*>memset(self.memory.take(keys), 0, keys)
         self.columns = <uint32_t*>memset(self.memory.take(attributes), 0, attributes)
-        self.candidates = <Candidate*>self.memory.take(
-            (len(seeds) * BLOCK + LOOK_AHEAD) * sizeof(Candidate)
-        )
+        self.buckets = <uint32_t*>self.memory.take(keys)
 
     def fill(self, const uint32_t[:, ::1] attributes, const int32_t[::1] bounds, KeyIndex index):
         """Return the keys [token, template] or, with an index, their rows."""
@@ -48,7 +48,7 @@ cdef class Hasher:
                 sentence = <const Token*>&attributes[start, 0]
                 if with_index:
                     self.find_rows(sentence, length, 0, length, index.table,
-                                   <int32_t*>&out[start, 0], templates)
+                                   <int32_t*>&out[start, 0], NULL, 0)
                     continue
                 for token in range(length):
                     if token % BLOCK == 0:
@@ -60,41 +60,47 @@ cdef class Hasher:
     cdef void hash_block(self, const Token* sentence, int length, int first,
                          int size) noexcept nogil:
         """Fill `keys` for `size` tokens of a sentence of `length`."""
-        cdef int place, token, number, count = self.used.shape[0]
-        cdef const int32_t* used = &self.used[0]
+        cdef ptrdiff_t place, number
+        cdef ptrdiff_t low = max(REACH - first, 0), high = min(size + REACH, length - first) + REACH
+        cdef const uint32_t* values
         cdef uint32_t* columns = self.columns
-        for place in range(size + 2 * REACH):
-            token = first + place - REACH
-            if 0 <= token < length:
-                for number in range(count):
-                    columns[used[number] * COLUMN + place] = sentence[token][used[number]]
-            else:
-                for number in range(count):
-                    columns[used[number] * COLUMN + place] = EDGE
+        cdef uint32_t* column
+        for number in range(self.used.shape[0]):
+            column = columns + self.used[number] * COLUMN
+            values = sentence[first + low - REACH] + self.used[number]
+            for place in range(REACH):
+                column[place] = column[size + REACH + place] = EDGE
+            for place in range(low, high):
+                column[place], values = values[0], values + ATTRIBUTES
         kernels().hash_columns(self.keys, COLUMN, columns, &self.seeds[0], &self.places[0, 0],
                                self.seeds.shape[0], size)
 
+    cdef void look_up_block(self, Table table, int size, const int8_t* weights,
+                            ptrdiff_t width) noexcept nogil:
+        """Replace `keys` by their rows, and start fetching those rows of `weights` from memory."""
+        cdef ptrdiff_t template, cell, templates = self.seeds.shape[0]
+        cdef uint32_t* keys = self.keys
+        cdef uint32_t* buckets = self.buckets
+        cdef uint32_t found
+        for template in range(templates):
+            for cell in range(template * COLUMN, template * COLUMN + size):
+                buckets[cell] = found = first_bucket(table, keys[cell])
+                prefetch(table.buckets + found)
+        for template in range(templates):
+            for cell in range(template * COLUMN, template * COLUMN + size):
+                keys[cell] = found = row_from(table, table.buckets + buckets[cell], keys[cell])
+                prefetch(weights + found * width)
+
     cdef void find_rows(self, const Token* sentence, int length, int first, int end, Table table,
-                        int32_t* rows, ptrdiff_t stride) noexcept nogil:
-        """Write the rows of tokens `first` to `end`, each token's `stride` after the last one's."""
-        cdef ptrdiff_t template, templates = self.seeds.shape[0]
-        cdef int token, size, number, count
-        cdef Candidate* candidates = self.candidates
-        cdef const uint32_t* keys
+                        int32_t* rows, const int8_t* weights, ptrdiff_t width) noexcept nogil:
+        """Write the rows [token, template] of tokens `first` to `end`, as `look_up_block` finds."""
+        cdef ptrdiff_t token, template, size, templates = self.seeds.shape[0]
+        cdef const uint32_t* found = self.keys
         while first < end:
-            size, count = min(BLOCK, end - first), 0
+            size = min(BLOCK, end - first)
             self.hash_block(sentence, length, first, size)
+            self.look_up_block(table, size, weights, width)
             for token in range(size):
-                keys = self.keys + token
-                memset(rows + token * stride, 0, templates * sizeof(int32_t))
                 for template in range(templates):
-                    candidates[count].key = keys[template * COLUMN]
-                    candidates[count].place = token * stride + template
-                    count += may_hold(table, keys[template * COLUMN])
-            for number in range(LOOK_AHEAD):
-                candidates[count + number].key = 0
-                prefetch(home(table, candidates[number].key))
-            for number in range(count):
-                prefetch(home(table, candidates[number + LOOK_AHEAD].key))
-                rows[candidates[number].place] = row_of(table, candidates[number].key)
-            first, rows = first + size, rows + size * stride
+                    rows[token * templates + template] = found[template * COLUMN + token]
+            first, rows = first + size, rows + size * templates

@@ -13,9 +13,15 @@ cdef class Batch:
     cdef const float* values
     cdef const uint8_t* mask
     cdef int tokens, features, count, longest, states
-    # Unless NULL, [token, width]: the sum of the draft's rows, but for a token's first `unsummed`.
+    # A caller may spare itself the rows that are never read. It then gives the sums of the draft's
+    # weights [token, width] if there is a draft, and a function that writes some tokens' rows.
     cdef const int16_t* draft_sums
-    cdef int unsummed
+    cdef void (*write_rows)(void* source, int first, int length) noexcept nogil
+    cdef void* source
+
+    cdef inline void need_rows(self, int first, int length) noexcept nogil:
+        if self.write_rows != NULL:
+            self.write_rows(self.source, first, length)
 
     cdef const int32_t* upcoming(self, int token) noexcept nogil
     cdef void score(self, const Kernels* use, float* out, const float* weights, int width,

@@ -29,6 +29,7 @@ cdef class Inference:
         """Fill in every member's emission scores, from one sum over each token's features."""
         cdef int token
         cdef float* row
+        self.batch.need_rows(self.first, self.length)
         if self.sums_bytes:
             self.score_bytes(self.ensemble, self.first, self.length, self.first + self.length)
             return
@@ -56,15 +57,14 @@ cdef class Inference:
             rows, out = rows + features, out + stride
 
     cdef void score_draft(self, PackedEnsemble draft) noexcept nogil:
-        """Score the whole stretch with one member, going on from the batch's sums if it has any."""
-        cdef ptrdiff_t first = self.first
+        """Score the whole stretch with one member, from the batch's sums if it has any."""
         if self.batch.draft_sums == NULL:
+            self.batch.need_rows(self.first, self.length)
             self.score_bytes(draft, self.first, self.length, self.first + self.length)
-            return
-        self.use.finish_sums(self.scores, self.batch.draft_sums + first * self.width, draft.bytes,
-                             self.batch.rows + first * self.batch.features, self.batch.features,
-                             self.batch.unsummed, self.length, draft.factors, draft.padding,
-                             self.width)
+        else:
+            self.use.scale_shorts(self.scores,
+                                  self.batch.draft_sums + <ptrdiff_t>self.first * self.width,
+                                  draft.factors, draft.padding, self.length, self.width)
 
     cdef void sum_weighted_bytes(self, float* out, Py_ssize_t token) noexcept nogil:
         cdef ptrdiff_t feature, column

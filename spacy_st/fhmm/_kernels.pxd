@@ -41,13 +41,13 @@ cdef extern from "kernels.h" nogil:
         float (*extend_pairs)(
             float*, const float*, const float*, const float*, float, int, int
         ) noexcept nogil
-        void (*sum_shorts)(int16_t*, const int8_t*, const int32_t*, int, int) noexcept nogil
-        void (*finish_sums)(
-            float*, const int16_t*, const int8_t*, const int32_t*, ptrdiff_t, int, int, const float*,
-            const float*, int
+        void (*sum_columns)(
+            int16_t*, const int8_t*, const uint32_t*, ptrdiff_t, int, int, int
+        ) noexcept nogil
+        void (*scale_shorts)(
+            float*, const int16_t*, const float*, const float*, int, int
         ) noexcept nogil
 
-    const int ROWS_AHEAD "ST_ROWS_AHEAD"
     const float SMALLEST_SCALE "ST_SMALLEST_SCALE"
     const float LARGEST_BACKWARD "ST_LARGEST_BACKWARD"
     uint32_t mix "st_mix"(uint32_t key, uint32_t value)

@@ -16,5 +16,6 @@ cdef class Shortcuts:
     cdef bint mean_marginals(self) noexcept nogil
     cdef bint revise_draft(self) noexcept nogil
     cdef int next_unsure(self, int token) noexcept nogil
+    cdef int next_sure(self, int token) noexcept nogil
     cdef int sure_state(self, int token) noexcept nogil
     cdef bint forward_backward(self, Chains chains, int start, int length) noexcept nogil

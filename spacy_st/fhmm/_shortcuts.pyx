@@ -56,9 +56,12 @@ cdef class Shortcuts:
         chains = self.members
         start = self.next_unsure(0)
         while start < length:
-            end = start + 1
-            while end < length and self.settled[end] == UNSURE:
-                end += 1
+            end = self.next_sure(start)
+            self.inference.batch.need_rows(first + start, end - start)
+            start = self.next_unsure(end)
+        start = self.next_unsure(0)
+        while start < length:
+            end = self.next_sure(start)
             token = self.next_unsure(end)
             chains.before = self.settled[start - 1] if start > 0 else self.members.before
             chains.after = self.settled[end] if end < length else self.members.after
@@ -71,6 +74,11 @@ cdef class Shortcuts:
 
     cdef inline int next_unsure(self, int token) noexcept nogil:
         while token < self.inference.length and self.settled[token] != UNSURE:
+            token += 1
+        return token
+
+    cdef inline int next_sure(self, int token) noexcept nogil:
+        while token < self.inference.length and self.settled[token] == UNSURE:
             token += 1
         return token
 

@@ -73,11 +73,6 @@ class Ensemble:
         beam = _BEAM if len(self) > 1 else 0  # A lone member is cheap, and often too sure.
         return Decoder(self._packed, data, paths, in_windows=True, beam=beam, draft=draft)
 
-    def draft_weights(self, decoder: str = "bps") -> NDArray[np.int8] | None:
-        """[feature row, state]: the bytes of the draft, if this decoder has one."""
-        draft = None if _paths_to_pool(decoder, N_BEST) else self._draft
-        return None if draft is None else draft.weights[:, 0]
-
     def states(
         self, data: Sequences, decoder: str = "bps", n_best: int = N_BEST
     ) -> tuple[NDArray[np.int32], NDArray[np.float32]]:

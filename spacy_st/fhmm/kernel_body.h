@@ -210,80 +210,50 @@ static TARGET void NAME(sum_bytes)(float *out, const int8_t *table, const int32_
 #undef CALL
 }
 
-/* totals += `count` rows, which the caller has asked memory for. */
-ST_INLINE TARGET void NAME(add_rows)(int16_t *totals, const int8_t *table, const int32_t *rows,
-                                     int count, ptrdiff_t width, int block) {
-#if LANES == 16
-    if (block == 32) {
-        __m512i total = _mm512_loadu_si512(totals);
-        for (int i = 0; i < count; i++) {
-            __m256i row = _mm256_loadu_si256((const __m256i *)(table + rows[i] * width));
-            total = _mm512_add_epi16(total, _mm512_cvtepi8_epi16(row));
-        }
-        _mm512_storeu_si512(totals, total);
-        return;
-    }
-#endif
+ST_INLINE TARGET void NAME(sum_column_block)(int16_t *sums, const int8_t *table, const uint32_t *rows,
+                                             ptrdiff_t stride, int count, ptrdiff_t width, int block) {
 #if LANES > 1
     typedef int16_t shorts __attribute__((vector_size(32)));
-    shorts total[2];
-    memcpy(total, totals, block * sizeof(int16_t));
+    shorts total[2] = {0};
     for (int i = 0; i < count; i++) {
-        const __m128i *row = (const __m128i *)(table + rows[i] * width);
+        const __m128i *row = (const __m128i *)(table + rows[i * stride] * width);
         for (int k = 0; k < block / 16; k++)
             total[k] += (shorts)_mm256_cvtepi8_epi16(_mm_loadu_si128(row + k));
     }
-    memcpy(totals, total, block * sizeof(int16_t));
+    for (int k = 0; k < block / 16; k++) _mm256_storeu_si256((__m256i *)sums + k, (__m256i)total[k]);
 #else
-    for (int i = 0; i < count; i++) {
-        for (int k = 0; k < block; k++) totals[k] += table[rows[i] * width + k];
-    }
+    int16_t total[32] = {0};
+    for (int i = 0; i < count; i++)
+        for (int k = 0; k < block; k++) total[k] += table[rows[i * stride] * width + k];
+    memcpy(sums, total, block * sizeof(int16_t));
 #endif
 }
 
-static TARGET void NAME(sum_shorts)(int16_t *out, const int8_t *table, const int32_t *rows,
-                                    int count, int width) {
-    memset(out, 0, width * sizeof(int16_t));
-#define CALL(block) NAME(add_rows)(out + j, table + j, rows, count, width, block)
-    IN_BLOCKS(CALL);
-#undef CALL
-}
-
-ST_INLINE TARGET void NAME(finish_sums_block)(float *out, const int16_t *sums, const int8_t *table,
-                                              const int32_t *rows, int count,
-                                              const float *factors, const float *shifts, int width,
-                                              int block) {
-    int16_t totals[32];
-    float values[32];
-    memcpy(totals, sums, block * sizeof(int16_t));
-    NAME(add_rows)(totals, table, rows, count, width, block);
-    for (int k = 0; k < block; k++) values[k] = totals[k];
-    EACH(k, block) STORE(out + k * LANES, LOAD(values + k * LANES) * LOAD(factors + k * LANES) +
-                                              LOAD(shifts + k * LANES));
-}
-
-ST_INLINE TARGET void NAME(finish_sums_at)(float *out, const int16_t *sums, const int8_t *table,
-                                           const int32_t *rows, ptrdiff_t stride, int count,
-                                           int length, const float *factors, const float *shifts,
-                                           int width) {
-    for (int t = 0; t < length; t++, out += width, sums += width, rows += stride) {
-        for (int i = 0; i < count; i++)
-            st_prefetch(table + rows[ST_ROWS_AHEAD * stride + i] * (ptrdiff_t)width);
-#define CALL(block)                                                                           \
-    NAME(finish_sums_block)(out + j, sums + j, table + j, rows, count, factors + j,           \
-                            shifts + j, width, block)
+static TARGET void NAME(sum_columns)(int16_t *sums, const int8_t *table, const uint32_t *rows,
+                                     ptrdiff_t stride, int count, int length, int width) {
+    for (int t = 0; t < length; t++, sums += width) {
+        if (width == 32) { /* With a constant width, finding a row is a shift. */
+            NAME(sum_column_block)(sums, table, rows + t, stride, count, 32, 32);
+            continue;
+        }
+#define CALL(block) NAME(sum_column_block)(sums + j, table + j, rows + t, stride, count, width, block)
         IN_BLOCKS(CALL);
 #undef CALL
     }
 }
 
-static TARGET void NAME(finish_sums)(float *out, const int16_t *sums, const int8_t *table,
-                                     const int32_t *rows, ptrdiff_t stride, int count, int length,
-                                     const float *factors, const float *shifts, int width) {
-    if (width == 32) /* With a constant width, finding a row is a shift. */
-        NAME(finish_sums_at)(out, sums, table, rows, stride, count, length, factors, shifts, 32);
-    else
-        NAME(finish_sums_at)(out, sums, table, rows, stride, count, length, factors, shifts, width);
+static TARGET void NAME(scale_shorts)(float *out, const int16_t *sums, const float *factors,
+                                      const float *shifts, int length, int width) {
+    for (int t = 0; t < length; t++, out += width, sums += width) {
+        for (int j = 0; j < width; j += 16) {
+            float values[16];
+            for (int k = 0; k < 16; k++) values[k] = sums[j + k];
+            EACH(k, 16) {
+                int at = j + k * LANES;
+                STORE(out + at, LOAD(values + k * LANES) * LOAD(factors + at) + LOAD(shifts + at));
+            }
+        }
+    }
 }
 
 /* sum_product over the listed rows alone. */
@@ -374,8 +344,9 @@ ST_INLINE TARGET int NAME(mean_marginals_at)(float *votes, const st_chains *all,
     return is_precise && LARGEST(largest) < ST_LARGEST_BACKWARD;
 }
 
-static TARGET ST_FLATTEN int NAME(mean_marginals)(float *votes, const st_chains *all,
+static TARGET ST_FLATTEN int NAME(mean_marginals)(float *votes, const st_chains *chains,
                                                   const float *scores, int length) {
+    const st_chains copy = *chains, *all = &copy; /* Or its pointers are read again after each store. */
     if (all->members == 5 && all->width == 32)
         return NAME(mean_marginals_at)(votes, all, scores, length, 5, 32);
     if (all->members == 3 && all->width == 32)
@@ -416,7 +387,7 @@ static const st_kernels NAME(kernels) = {
     QUOTE(SET),       NAME(sum_product),  NAME(max_sum),        NAME(add),
     NAME(multiply),   NAME(exponentiate), NAME(scale),          NAME(add_scaled),
     NAME(sum_floats), NAME(sum_bytes),    NAME(mean_marginals), NAME(multiply_add),
-    NAME(hash_columns), NAME(extend_pairs), NAME(sum_shorts), NAME(finish_sums),
+    NAME(hash_columns), NAME(extend_pairs), NAME(sum_columns), NAME(scale_shorts),
 };
 
 #undef SET

@@ -54,7 +54,7 @@ ST_INLINE __attribute__((target("avx2"))) float st_largest_of_8(__m256 v) {
 #include "kernel_body.h"
 
 #define SET avx512
-#define TARGET __attribute__((target("avx512f,avx512bw")))
+#define TARGET __attribute__((target("avx512f")))
 #define LANES 16
 #define FLOATS __m512
 #define LOAD(p) _mm512_loadu_ps(p)
@@ -75,7 +75,7 @@ static int st_runnable_sets(const st_kernels *sets[3]) {
 #ifdef ST_X86
     __builtin_cpu_init();
     if (__builtin_cpu_supports("avx2")) sets[count++] = &kernels_avx2;
-    if (__builtin_cpu_supports("avx512bw")) sets[count++] = &kernels_avx512;
+    if (__builtin_cpu_supports("avx512f")) sets[count++] = &kernels_avx512;
 #endif
     return count;
 }

@@ -46,8 +46,6 @@ typedef struct {
 #define ST_SMALLEST_SCALE 1e-14f
 #define ST_LARGEST_BACKWARD 1e18f
 
-#define ST_ROWS_AHEAD 4
-
 typedef struct {
     const char *name;
     st_combine sum_product, max_sum;
@@ -75,14 +73,12 @@ typedef struct {
     /* A second-order Viterbi step: max_sum for each last state, and then add. */
     float (*extend_pairs)(float *out, const float *cells, const float *table, const float *scores,
                           float shift, int size, int width);
-    /* out = the sum of `count` rows of a table, still in whole numbers. */
-    void (*sum_shorts)(int16_t *out, const int8_t *table, const int32_t *rows, int count, int width);
-    /* For each of `length` tokens, whose rows are `stride` apart:
-     * out = (sums + the sum of its first `count` rows) * factors + shifts
-     * It reads ahead, so there must be rows for ST_ROWS_AHEAD more tokens. */
-    void (*finish_sums)(float *out, const int16_t *sums, const int8_t *table, const int32_t *rows,
-                        ptrdiff_t stride, int count, int length, const float *factors,
-                        const float *shifts, int width);
+    /* For each of `length` tokens t: sums = the sum of the table's rows[i * stride + t], i < count. */
+    void (*sum_columns)(int16_t *sums, const int8_t *table, const uint32_t *rows, ptrdiff_t stride,
+                        int count, int length, int width);
+    /* out = sums * factors + shifts, for each of `length` tokens */
+    void (*scale_shorts)(float *out, const int16_t *sums, const float *factors, const float *shifts,
+                         int length, int width);
 } st_kernels;
 
 /* Saved models hold these hashes, so this must never change. */

@@ -23,14 +23,14 @@ from spacy_st.phrases.grammar import find_phrases
 def docs(nlp):
     texts = [record.text for record in read_own("dev")]
     rng, running = random.Random(0), " ".join(texts)
-    # More new words than the encoder keeps, in a sentence longer than it encodes at a time.
-    words = [f"{rng.choice('xX')}{rng.getrandbits(30):x}" for _ in range(17_000)]
+    # More new words than have their sums kept, in a sentence longer than is summed at a time.
+    words = [f"{rng.choice('xX')}{rng.getrandbits(30):x}" for _ in range(34_000)]
     endless = re.sub(r"[.!?]", ",", f"{running} {' '.join(words)} {running}")
     texts += ["", "\n", "At 41°24'12\"N 2°10'26\"E.", running.upper(), endless, running]
     return [nlp.make_doc(text) for text in texts]
 
 
-def assert_same(model, docs, decoder="bps", rounding=0):
+def assert_same(model, docs, decoder="bps"):
     predictions, first = predict(model, docs, decoder), 0
     for prediction in predictions:
         count = len(np.frombuffer(prediction.document_bounds, np.int32)) - 1
@@ -39,7 +39,7 @@ def assert_same(model, docs, decoder="bps", rounding=0):
         expected = find_phrases(sentences, spans, model.labels, model.phrase_calibration)
         for found, array in zip(prediction, expected, strict=False):
             found = np.frombuffer(found, array.dtype)
-            np.testing.assert_allclose(found, array.ravel(), rtol=0, atol=rounding)
+            np.testing.assert_array_equal(found, array.ravel())
     assert first == len(docs) and any(prediction.phrases for prediction in predictions)
 
 
@@ -76,8 +76,7 @@ def test_models_of_other_shapes(docs, settings):
     nlp = spacy.blank("en")
     tagger = nlp.add_pipe("st_tagger", config={"model": {"members": 2, **settings}})
     tagger.initialize(lambda: to_examples(nlp, read_own("dev")[::2]), start_from=None)
-    rounding = 0 if settings.get("quantise", True) else 1e-3  # Floats are added in another order.
-    assert_same(file.from_bytes(tagger.to_bytes()), docs[:-2], rounding=rounding)
+    assert_same(file.from_bytes(tagger.to_bytes()), docs[:-2])
 
 
 def test_a_model_that_is_dropped_takes_its_buffers_along(docs):
