@@ -37,7 +37,15 @@ _LIBRARIES = {
     InputFormat.PDF: "pypdf",
 }
 _OUR_PAGE = re.compile(rb'<meta name="generator" content="spacy-st">|<title>displaCy</title>')
-_PAGE_HEAD_BYTES = 300
+_OUR_PHRASES = re.compile(
+    rb'[^\n]*"sentence","start","end","text","label","score","relation","anchor",'
+    rb'[^\n]*"other_fields"\r\n'
+)
+# What tells each kind of output, and how many of a file's first bytes to look in.
+_OUR_OUTPUTS = {
+    InputFormat.HTML: (_OUR_PAGE.search, 300),
+    InputFormat.CSV: (_OUR_PHRASES.match, 1 << 14),
+}
 
 
 def input_files(paths: Iterable[Path]) -> list[Path]:
@@ -51,7 +59,7 @@ def input_files(paths: Iterable[Path]) -> list[Path]:
                 path.stat()  # A mistyped name stops the run before any work is done.
             files.append(path)
             continue
-        found = [file for file in files_under(path) if not _is_our_page(file)]
+        found = [file for file in files_under(path) if not _is_our_output(file)]
         suffixes = {format_suffix(file) for file in found}
         unknown = suffixes.difference(["", *INPUT_SUFFIXES])
         lacking = {suffix for suffix in suffixes - unknown if _lacks_library(suffix)}
@@ -76,12 +84,14 @@ def _lacks_library(suffix: str) -> bool:
     return library is not None and not is_installed(library)
 
 
-def _is_our_page(file: Path) -> bool:
-    """A page or a map that an earlier run wrote into the folder is not to be tagged."""
-    if INPUT_SUFFIXES.get(file.suffix.lower()) != InputFormat.HTML:
+def _is_our_output(file: Path) -> bool:
+    """A page, a map or a table of phrases that an earlier run wrote is not to be tagged."""
+    format = INPUT_SUFFIXES.get(file.suffix.lower())
+    if format not in _OUR_OUTPUTS:
         return False
+    recognise, head_bytes = _OUR_OUTPUTS[format]
     with suppress(OSError), file.open("rb") as stream:
-        return bool(_OUR_PAGE.search(stream.read(_PAGE_HEAD_BYTES)))
+        return bool(recognise(stream.read(head_bytes)))
     return False
 
 

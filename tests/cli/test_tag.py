@@ -82,6 +82,15 @@ def test_a_folder_is_read_in_order_and_other_files_are_mentioned(run):
     assert "warning: in: passed over the .png files" in outcome.err
 
 
+@pytest.mark.parametrize("options", [[], ["--resolve", "--bom"]])
+def test_a_table_of_phrases_in_the_folder_is_not_tagged_again(run, options):
+    write("in/a.txt", TEXT)
+    write("in/b.csv", '"sentence","text"\r\n"1","Mine"\r\n')
+    for _ in range(2):
+        assert run("tag", "in", "--to", "phrases", "-o", "in/out.csv", *options).status == 0
+    assert [record["text"] for record in run("tag", "in").records] == [TEXT, "Mine"]
+
+
 def test_a_folder_may_hold_the_output_page_and_files_whose_extra_is_missing(run, monkeypatch):
     write("in/a.txt", TEXT)
     write("in/b.pdf", "%PDF-")
