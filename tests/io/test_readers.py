@@ -291,6 +291,11 @@ def test_memory_is_flat_at_ten_times_the_size(save, name):
     assert peak(3000) < 1.25 * peak(300)
 
 
+def test_an_empty_text_in_a_workbooks_last_column_is_no_fault(save, caplog):
+    assert texts(save("a.xlsx", as_xlsx([["id", "text"], [1, None], [2, "Oslo"]]))) == ["", "Oslo"]
+    assert not caplog.messages
+
+
 def test_a_folder_gives_every_format_that_is_read(save, tmp_path):
     wanted = [save(name, "") for name in ("a.csv.gz", "b.docx", "c.HTML", "d.pdf")]
     save("e.tar.gz", "")

@@ -3,7 +3,7 @@
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from datetime import date, datetime, time
 from itertools import chain, dropwhile, islice
@@ -48,6 +48,11 @@ def read_sheets(file: BinaryIO, name: str) -> list[list[Row]]:
     """The rows of every visible sheet, as text."""
     with closing(_workbook(file, name)) as book:
         return [list(rows) for _, rows in _sheets(book, name)]
+
+
+def filled_out(rows: Iterable[Row], width: int) -> Iterator[Row]:
+    """Give back the empty cells at the ends of rows, which a workbook does not store."""
+    return ((number, cells + [""] * (width - len(cells))) for number, cells in rows)
 
 
 def _workbook(file: BinaryIO, name: str) -> Any:
@@ -100,7 +105,7 @@ def _under_header(
         return None
     at = next((i for i, row in enumerate(head) if find_field(row[1], options.text_field)), None)
     if at is not None and not any(could_be_header(cells, head[at][1]) for _, cells in head[:at]):
-        return head[at][1], chain(head[at + 1 :], rows)
+        return head[at][1], filled_out(chain(head[at + 1 :], rows), len(head[at][1]))
     widest = max((cells for _, cells in head[:at]), key=len)
     raise InputError(
         f"{name}: no column {options.text_field!r} among {excerpt(widest)}; name it with "
