@@ -217,6 +217,15 @@ def test_csv_keeps_fields_and_has_no_formulas(run):
     assert (last["text"], last["other_fields"]) == ('a "b",\nc', '{"late": 1}')
 
 
+def test_html_folds_long_fields_and_keeps_them_whole(run):
+    note = "<b>" + "a" * 200
+    content = "".join(json.dumps({"note": n, "text": TEXT}) + "\n" for n in ("short", note))
+    page = run("tag", "--to", "html", stdin=content.encode()).out
+    assert "<figcaption>note: short</figcaption>" in page
+    start = "note: &lt;b&gt;"
+    assert f"<details><summary>{start}{'a' * 111}…</summary>{start}{'a' * 200}</details>" in page
+
+
 def test_html_shows_markup_as_text(run):
     markup = "<script>alert(1)</script>"
     content = json_lines({markup: markup, "text": f"{markup} {TEXT} {{text}}"})

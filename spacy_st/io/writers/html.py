@@ -23,6 +23,7 @@ body {{ font: 16px/1.5 system-ui, sans-serif; color: #1c2530; max-width: 62rem; 
   padding: 0 1rem; overflow-wrap: break-word }}
 figure {{ margin: 0; padding: 1.25rem 0; border-top: 1px solid #d9dee4 }}
 figcaption, header p, th {{ color: #566170; font-size: .85rem; font-weight: normal }}
+summary {{ cursor: pointer }}
 dl {{ display: flex; flex-wrap: wrap; gap: .3rem 1.2rem; font-size: .85rem }}
 dl div {{ display: flex; gap: .4rem }}
 dd {{ margin: 0 }}
@@ -45,6 +46,7 @@ _VALUES = (
     " A time's value is in ISO 8601, where P3D is three days and X an unknown digit. A place's is"
     " its latitude, longitude and radius, with the named place that it is measured from."
 )
+_CAPTION_CHARACTERS = 120
 
 
 class HtmlWriter(Writer):
@@ -60,8 +62,7 @@ class HtmlWriter(Writer):
         file.write(encoded(head))
 
     def render(self, record: Record, pieces: Iterable[Piece]) -> Iterator[bytes]:
-        fields = escape(caption(record))
-        yield encoded("<figure>" + (fields and f"<figcaption>{fields}</figcaption>"))
+        yield encoded(f"<figure>{_figcaption(record)}")
         rows = []
         for piece in pieces:
             tagged = self.annotations.of(record.text, [piece])
@@ -82,6 +83,15 @@ class HtmlWriter(Writer):
 
     def finish(self, file: BinaryIO) -> None:
         file.write(b"</body>\n</html>\n")
+
+
+def _figcaption(record: Record) -> str:
+    """The record's other fields. Those of a wide table are folded, or they would bury the text."""
+    fields = caption(record)
+    if len(fields) <= _CAPTION_CHARACTERS:
+        return fields and f"<figcaption>{escape(fields)}</figcaption>"
+    summary = f"<summary>{escape(fields[:_CAPTION_CHARACTERS])}…</summary>"
+    return f"<figcaption><details>{summary}{escape(fields)}</details></figcaption>"
 
 
 def _row(phrase: dict[str, Any]) -> str:
