@@ -8,14 +8,17 @@ import typer
 from tqdm import tqdm
 
 from ..errors import InputError
-from ..io.labelled_files import LabelledFormat, labelled_files, read_labelled
+from ..io.labelled_files import LabelledFormat, labelled_files
+from .corpora import read_corpus
 from .destination import open_output
 from .options import Encoding, Offsets, TextField
 from .outcome import Problems, say
 
 
 def convert(
-    paths: Annotated[list[Path], typer.Argument(help="Labelled files, and folders of them.")],
+    paths: Annotated[
+        list[Path], typer.Argument(help="Labelled files, folders of them, and labelling sessions.")
+    ],
     output: Annotated[Path, typer.Option("--output", "-o", help="The .spacy file to write.")],
     input_format: Annotated[
         LabelledFormat | None,
@@ -47,7 +50,7 @@ def convert(
     with open_output(output, [file for path in paths for file in labelled_files(path)]) as file:
         nlp = load_pipeline(model)
         for path in paths:
-            records = read_labelled(
+            records = read_corpus(
                 path,
                 format=input_format,
                 encoding=encoding,

@@ -26,18 +26,21 @@ InputFormat = Annotated[
 
 def read_corpora(paths: Iterable[Path], report: Report, **options: Any) -> list[Labelled]:
     """Read files, folders and labelling sessions. The `options` are those of `read_labelled`."""
-    from ..labelling.history import read_session
-    from ..labelling.settings import Settings
-
-    paths, records = list(paths), []
+    paths = list(paths)
     for path in paths:
         if not path.exists():
             raise InputError(f"{path}: there is no such file or folder")
-    for path in paths:
-        if Settings.exist_in(path):
-            records += read_session(path)
-        else:
-            records += read_labelled(path, report=report, **options)
+    records = [record for path in paths for record in read_corpus(path, report, **options)]
     if not records:
         raise InputError(f"{', '.join(map(str, paths))}: no labelled text could be read")
     return records
+
+
+def read_corpus(path: Path, report: Report, **options: Any) -> list[Labelled]:
+    """Read one file, folder or labelling session."""
+    from ..labelling.history import read_session
+    from ..labelling.settings import Settings
+
+    if Settings.exist_in(path):
+        return read_session(path)
+    return read_labelled(path, report=report, **options)

@@ -45,6 +45,15 @@ def test_bad_spans_are_reported_and_the_rest_is_written(run):
     assert [token.ent_iob_ for token in stored("out.spacy")[1]] == ["B", "O", ""]
 
 
+def test_a_labelling_session_gives_its_answers_once(run):
+    Path("a.txt").write_text("WHO left Oslo\n\nNobody has answered this.")
+    assert run("label-export", "a.txt", "-s", "s", "--to", "prodigy", "-o", "tasks").status == 0
+    Path("b.jsonl").write_text(FILES["b.jsonl"].replace("spans", "label"))
+    assert run("label-import", "b.jsonl", "-s", "s").status == 0
+    assert run("convert", "s", "-o", "out.spacy").status == 0
+    assert entities(stored("out.spacy")) == ENTITIES[:1]
+
+
 def test_options_reach_the_reader(run):
     Path("a").write_bytes("Киев\tL\tx\nи\t-\tx\nВОЗ\tO\tx\n".encode("cp1251"))
     options = ["--from", "conll", "--encoding", "cp1251", "--tag-column", 2, "--outside", "-"]
