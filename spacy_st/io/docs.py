@@ -11,8 +11,8 @@ from spacy.tokens import Doc, Span
 from ..errors import InputError
 from ..labels import SPANS_KEY
 from .labelled import Labelled, Mark
-from .markup_tokens import split_at_markup
 from .problems import Report, excerpt, warn
+from .stuck_tokens import split_stuck
 from .timex import Paragraph
 
 PHRASES_KEY = f"{SPANS_KEY}_phrases"
@@ -33,10 +33,11 @@ def tokenize(nlp: Language, text: str) -> Doc:
     """`nlp.make_doc` for any text.
 
     spaCy's tokenizer takes quadratic time or worse in a stretch without spaces, so a very long
-    one stays a single token. Markup is parted from the words that it touches.
+    one stays a single token. Markup is parted from the words that it touches, and so is
+    punctuation after a combining accent.
     """
     text = without_surrogates(text)
-    return split_at_markup(nlp, _keeping_long_words(nlp, text), text, MAX_WORD_CHARACTERS)
+    return split_stuck(nlp, _keeping_long_words(nlp, text), text, MAX_WORD_CHARACTERS)
 
 
 def _keeping_long_words(nlp: Language, text: str) -> Doc:

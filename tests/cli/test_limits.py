@@ -1,4 +1,5 @@
 import json
+import unicodedata
 from pathlib import Path
 
 import pytest
@@ -73,6 +74,16 @@ def test_a_long_word_is_one_token(nlp, text):
     doc = tokenize(nlp, text.format(word))
     assert doc.text == text.format(word)
     assert [token.text for token in doc].count(word) == text.count("{0}")
+
+
+@pytest.mark.parametrize("form", ["NFC", "NFD"])
+def test_punctuation_comes_off_a_word_however_its_accent_is_written(nlp, form):
+    text = unicodedata.normalize(form, "É. Roy left Lomé-Est for <b>Bogotá</b> and Hà Nội or Tomé.")
+    doc = tokenize(nlp, text)
+    words = [unicodedata.normalize("NFC", token.text) for token in doc]
+    assert doc.text == text
+    assert words[:6] == ["É.", "Roy", "left", "Lomé", "-", "Est"]
+    assert words[-2:] == ["Tomé", "."]
 
 
 @pytest.mark.parametrize("depth", [MAX_JSON_DEPTH, MAX_JSON_DEPTH + 1, 100_000])

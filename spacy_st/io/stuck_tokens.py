@@ -1,4 +1,4 @@
-"""Parting words from the markup that spaCy's tokenizer leaves on them, as in `Boston</b`."""
+"""Parting words from what spaCy's tokenizer leaves stuck to them, as in `Boston</b`."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -13,17 +13,17 @@ _MARKUP = re.compile(
     r"|\[/?(?:[bius]|url|quote|code|color|size)(?:=[^\[\]]{0,300})?\]"
     r"|&(?:nbsp|quot|[lr][sd]quo|lt|gt);"
 )
+# The tokenizer splits these off only after a letter, and macOS and PDFs often write an accent as a
+# character of its own. An initial keeps its full stop.
+_AFTER_ACCENT = re.compile(r"[\u0300-\u036f]((?<![A-Z].)\.(?![\w.])|[-–—,/](?=[^\W\d]))")
 
 
-def split_at_markup(nlp: Language, doc: Doc, text: str, longest: int) -> Doc:
-    """Cut tokens of up to `longest` characters where a tag starts or ends.
+def split_stuck(nlp: Language, doc: Doc, text: str, longest: int) -> Doc:
+    """Cut tokens of up to `longest` characters around markup, and after a combining accent.
 
     Tokens are only ever cut, so a span on spaCy's own tokens still fits.
     """
-    if "<" not in text and "[" not in text and "&" not in text:
-        return doc
-    edges = [edge for tag in _MARKUP.finditer(text) for edge in tag.span()]
-    if not edges:
+    if not (edges := _edges(text)):
         return doc
     words: list[str] = []
     spaces: list[bool] = []
@@ -37,3 +37,13 @@ def split_at_markup(nlp: Language, doc: Doc, text: str, longest: int) -> Doc:
         words += pieces
         spaces += [False] * (len(pieces) - 1) + [bool(token.whitespace_)]
     return Doc(nlp.vocab, words, spaces)
+
+
+def _edges(text: str) -> list[int]:
+    """The offsets to cut at, in order."""
+    edges: list[int] = []
+    if "<" in text or "[" in text or "&" in text:
+        edges += (edge for tag in _MARKUP.finditer(text) for edge in tag.span())
+    if not text.isascii():
+        edges += (edge for found in _AFTER_ACCENT.finditer(text) for edge in found.span(1))
+    return sorted(edges)
