@@ -8,7 +8,7 @@ from tqdm import tqdm
 
 from ..errors import InputError
 from .destination import open_output
-from .options import Encoding
+from .options import Encoding, Quotes
 from .outcome import Problems, say
 
 
@@ -19,6 +19,7 @@ def gazetteer(
     ],
     output: Annotated[Path, typer.Option("--output", "-o", help="The gazetteer to write.")],
     encoding: Encoding = None,
+    quotes: Quotes = None,
 ) -> None:
     """Compile your own places, for the `gazetteers` setting of st_geocoder."""
     from ..io.places import read_places
@@ -27,7 +28,7 @@ def gazetteer(
     for path in paths:
         path.stat()  # A missing file must not come to light only after a long one.
     problems = Problems()
-    entries = (entry for path in paths for entry in read_places(path, encoding, problems))
+    entries = (entry for path in paths for entry in read_places(path, encoding, problems, quotes))
     with open_output(output, paths) as file:
         count = write_gazetteer(
             tqdm(entries, unit="place", delay=2, disable=None, leave=False), file

@@ -6,24 +6,41 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO, NamedTuple
 
 from ..errors import InputError
 from ..places.entries import Entry
 from ..places.importing import GEONAMES_COLUMNS, Importer, find_fields
-from .compression import Unpacked
+from .binary import binary_format
+from .compression import Unpacked, check_unpacked
 from .decoding import decode, split_lines
-from .problems import Report, excerpt
-from .readers.tables import HEADER_LINES, TableOptions, read_table
+from .formats import InputFormat
+from .problems import Report, excerpt, warn
+from .readers.parquet import read_parquet
+from .readers.tables import HEADER_LINES, TableOptions, read_table, table_records
+from .readers.xlsx import filled_out, stream_sheets
+from .records import Record
 
 _VALUE_START = re.compile(r"[^\s\x1e]")
+_NO_HEADER = "no header has the columns name, lat and lon"
+
+_Rows = Iterator[tuple[str, Any]]  # Where each row is in its file, and the row.
 
 
-def read_places(path: Path, encoding: str | None, report: Report) -> Iterator[Entry]:
+class _Options(NamedTuple):
+    encoding: str | None
+    quotes: bool | None
+    report: Report
+
+
+def read_places(
+    path: Path, encoding: str | None, report: Report, quotes: bool | None = None
+) -> Iterator[Entry]:
     """Yield a file's places, and report its bad rows. The content tells the format."""
+    options = _Options(encoding, quotes, report)
     if path.suffix.lower() != ".zip":
         with path.open("rb") as stream:
-            yield from _read_stream(stream, str(path), encoding, report)
+            yield from _read_stream(stream, str(path), options)
         return
     try:
         with zipfile.ZipFile(path) as archive:
@@ -31,35 +48,79 @@ def read_places(path: Path, encoding: str | None, report: Report) -> Iterator[En
                 # GeoNames packs a read-me with each dump.
                 if not part.is_dir() and not re.match(r"readme|__macosx", part.filename, re.I):
                     with archive.open(part) as member:
-                        yield from _read_stream(member, f"{path}/{part.filename}", encoding, report)
+                        name = f"{path}/{part.filename}"
+                        yield from _read_stream(member, name, options, part.file_size)
     except (zipfile.BadZipFile, RuntimeError) as error:
         raise InputError(f"{path}: cannot unpack this: {error}") from error
 
 
-def _read_stream(stream: Any, name: str, encoding: str | None, report: Report) -> Iterator[Entry]:
-    chunks = decode(Unpacked(stream, name), name, encoding, report)
+def _read_stream(
+    stream: Any, name: str, options: _Options, unzipped_size: int = 0
+) -> Iterator[Entry]:
+    content, importer = Unpacked(stream, name), Importer()
+    convert: Callable[[Any], Entry]
+    if found := binary_format(content):
+        check_unpacked(name, unzipped_size)
+        rows, convert = _binary_rows(*found, name), importer.from_fields
+    else:
+        rows, convert = _text_rows(content, importer, options, unzipped_size)
+    for place, row in rows:
+        try:
+            yield convert(row)
+        except ValueError as error:
+            options.report(f"{place}: {error}")
+
+
+def _text_rows(
+    content: Unpacked, importer: Importer, options: _Options, unzipped_size: int
+) -> tuple[_Rows, Callable[[Any], Entry]]:
+    """The rows of GeoJSON, a dump or a table, and what makes an entry of each."""
+    name = content.name
+    chunks = decode(content, name, options.encoding, options.report)
     head = []
     for chunk in chunks:
         head.append(chunk)
         if chunk.strip():
             break
-    chunks, importer = chain(head, chunks), Importer()
-    convert: Callable[[Any], Entry]
+    chunks = chain(head, chunks)
     if re.match(r"\s*(?:\[\s*)?\x1e?\{", "".join(head)):
-        rows, convert = _features("".join(chunks), name), importer.from_feature
-    else:
-        lines = split_lines(chunks, name, report)
-        first = list(islice((line for line in lines if line[1].strip()), HEADER_LINES))
-        lines = chain(first, lines)
-        if any(_is_geonames(line) for _, line in first):
-            rows, convert = _geonames_rows(lines, name), importer.from_geonames
+        check_unpacked(name, unzipped_size)
+        content.is_held = True
+        return _features("".join(chunks), name), importer.from_feature
+    lines = split_lines(chunks, name, options.report)
+    first = list(islice((line for line in lines if line[1].strip()), HEADER_LINES))
+    lines = chain(first, lines)
+    if any(_is_geonames(line) for _, line in first):
+        return _geonames_rows(lines, name), importer.from_geonames
+    return _table_rows(first, lines, name, options), importer.from_fields
+
+
+def _binary_rows(format: InputFormat, file: BinaryIO, name: str) -> _Rows:
+    if format == InputFormat.PARQUET:
+        return ((f"{name}:{number}", row) for number, row in read_parquet(file, name))
+    if format == InputFormat.XLSX:
+        return _workbook_rows(file, name)
+    raise InputError(f"{name}: a .{format.value} file is not a table of places")
+
+
+def _workbook_rows(file: BinaryIO, name: str) -> _Rows:
+    """The rows of each sheet that has the columns."""
+    passed_over, has_table = [], False
+    for title, rows in stream_sheets(file, name):
+        source, filled = f"{name}[{title}]", (row for row in rows if row[1])
+        head = [cells for _, cells in islice(filled, 1)]
+        for cells in chain(head, (cells for _, cells in islice(filled, HEADER_LINES))):
+            if column := _name_column(cells):
+                has_table, options = True, TableOptions(column, None, None)
+                records = table_records(cells, filled_out(filled, len(cells)), source, options)
+                yield from _with_names(records, column)
+                break
         else:
-            rows, convert = _table_rows(first, lines, name, report), importer.from_fields
-    for place, row in rows:
-        try:
-            yield convert(row)
-        except ValueError as error:
-            report(f"{place}: {error}")
+            passed_over += [source] * bool(head)
+    for source in passed_over:
+        if not has_table:
+            raise InputError(f"{name}: {_NO_HEADER}")
+        warn(f"{source}: passed over, as {_NO_HEADER}")
 
 
 def _is_geonames(line: str) -> bool:
@@ -67,31 +128,38 @@ def _is_geonames(line: str) -> bool:
     return len(cells) == GEONAMES_COLUMNS and cells[0].isdecimal() and len(cells[6]) <= 1
 
 
-def _geonames_rows(lines: Iterable[tuple[int, str]], name: str) -> Iterator[tuple[str, Any]]:
+def _geonames_rows(lines: Iterable[tuple[int, str]], name: str) -> _Rows:
     for number, line in lines:
         if line.strip() and not line.startswith(("#", "geonameid\t")):
             yield f"{name}:{number}", line.split("\t")
 
 
 def _table_rows(
-    head: list[tuple[int, str]], lines: Iterator[tuple[int, str]], name: str, report: Report
-) -> Iterator[tuple[str, Any]]:
+    head: list[tuple[int, str]], lines: Iterator[tuple[int, str]], name: str, options: _Options
+) -> _Rows:
     for _, line in head:
-        cells = [cell.strip(" \"'") for cell in re.split(r"[,;|\t]", line)]
-        columns = find_fields(tuple(cells))
-        if {"name", "lat", "lon"} <= columns.keys():
-            options = TableOptions(columns["name"], None, None)
-            for record in read_table(lines, name, options, report):
-                yield record.source, {**record.fields, columns["name"]: record.text}
+        if column := _name_column([cell.strip(" \"'") for cell in re.split(r"[,;|\t]", line)]):
+            table = TableOptions(column, None, None, options.quotes)
+            yield from _with_names(read_table(lines, name, table, options.report), column)
             return
     if head:
         raise InputError(
-            f"{name}: not a GeoNames dump or GeoJSON, and no header has the columns name, lat and "
-            f"lon; the first line is {excerpt(head[0][1])}"
+            f"{name}: not a GeoNames dump or GeoJSON, and {_NO_HEADER}; "
+            f"the first line is {excerpt(head[0][1])}"
         )
 
 
-def _features(text: str, name: str) -> Iterator[tuple[str, Any]]:
+def _name_column(cells: list[str]) -> str | None:
+    """The column of names, if these cells are the header of a table of places."""
+    columns = find_fields(tuple(cells))
+    return columns["name"].strip() if {"name", "lat", "lon"} <= columns.keys() else None
+
+
+def _with_names(records: Iterable[Record], column: str) -> _Rows:
+    return ((record.source, {**record.fields, column: record.text}) for record in records)
+
+
+def _features(text: str, name: str) -> _Rows:
     """The features of a collection, of a list, or of several values one after another."""
     decoder, position, number = json.JSONDecoder(), 0, 0
     while start := _VALUE_START.search(text, position):

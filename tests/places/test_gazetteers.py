@@ -9,9 +9,11 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
+from saved_files import as_parquet, as_xlsx, as_zip
 
 from spacy_st.cli import main
 from spacy_st.errors import InputError
+from spacy_st.io.compression import LIMIT_VARIABLE
 from spacy_st.places.gazetteer import Gazetteer
 from spacy_st.places.resolver import Resolver
 
@@ -21,6 +23,7 @@ North Depot,41.512,-81.61,depot,Ohio,US,0.4,Depot 7
 Springfield,35.105,-106.62,well,NM,,1.5,
 Café Ridge,46.25,7.35,ridge,,Switzerland,2,Kaffeegrat|Crête du Café
 """
+ROWS = [line.split(",") for line in TABLE.splitlines()]
 
 
 def geonames_row(number, name, lat, lon, code="PPL", others="", population=0):
@@ -32,12 +35,12 @@ def geonames_row(number, name, lat, lon, code="PPL", others="", population=0):
 def compiled(tmp_path, capsys):
     """Run the command on one file. Returns the exit status, the messages and a resolver."""
 
-    def run(name, content):
+    def run(name, content, *options):
         source, output = tmp_path / name, tmp_path / f"{name}.gazetteer"
         if content is not None:
             source.write_bytes(content.encode() if isinstance(content, str) else content)
         with pytest.raises(SystemExit) as stopped:
-            main(["gazetteer", str(source), "-o", str(output)])
+            main(["gazetteer", str(source), "-o", str(output), *options])
         resolver = Resolver([Gazetteer(output)]) if output.exists() else None
         return stopped.value.code, capsys.readouterr().err, resolver
 
@@ -54,6 +57,10 @@ def compiled(tmp_path, capsys):
             "utf-16"
         ),
         gzip.compress(TABLE.replace("46.25,7.35", "46°15'N,7°21'E").encode()),
+        pytest.param(as_xlsx([], [["Notes"]], [["Our sites"], [], *ROWS]), id="xlsx"),
+        pytest.param(
+            as_parquet([dict(zip(ROWS[0], row, strict=True)) for row in ROWS[1:]]), id="parquet"
+        ),
     ],
 )
 def test_tables(compiled, geocode, content):
@@ -98,6 +105,7 @@ def test_bad_rows_are_reported_and_the_rest_is_kept(compiled, locate):
         (None, "No such file"),
         ("", "no place could be read"),
         ("name,town\nZorb,Yarb\n", "name, lat and lon"),
+        pytest.param(as_xlsx([["name"], ["Zorb"]]), "name, lat and lon", id="xlsx"),
         ('{"features": [', "not valid JSON"),
         ('{"crs": {"properties": {"name": "EPSG:27700"}}, "features": []}', "not WGS 84"),
     ],
@@ -122,6 +130,25 @@ def test_geojson(compiled, locate):
     assert "feature 2: it has no coordinates" in messages
     assert (marsh.lat, abs(marsh.lon), marsh.radius_km) == (-16.2, 180, 15.4)
     assert (pier.lat, pier.lon) == (52.11, 4.28)
+
+
+def test_compressed_geojson_is_limited_and_a_dump_is_not(compiled, monkeypatch):
+    monkeypatch.setenv(LIMIT_VARIABLE, "1")
+    padding = (b" " * 999 + b"\n") * 2000
+    place = b'{"name": "Zorb", "lat": 1, "lon": 5}' + padding
+    for name, content in {"a.gz": gzip.compress(place), "a.zip": as_zip({"a": place})}.items():
+        status, messages, _ = compiled(name, content)
+        assert (status, "unpacks to over 1 MB" in messages) == (2, True)
+    dump = geonames_row(1, "Zorb", 1, 5).encode() + b"\n" + padding
+    assert compiled("b.zip", as_zip({"NL.txt": dump}))[0] == 0
+
+
+def test_the_option_that_a_stray_quote_asks_for_exists(compiled, locate):
+    content = 'name,lat,lon\n"Big Zorb,1,2\nYarb,3,4\nLittle Zorb",5,6\n'
+    assert "--no-quotes" in compiled("a.csv", content)[1]
+    status, messages, resolver = compiled("b.csv", content, "--no-quotes")
+    assert (status, "Places: 3." in messages) == (0, True)
+    assert locate("[Yarb|L]", resolver=resolver).lat == 3
 
 
 def test_a_geonames_dump(compiled, locate, tmp_path):

@@ -46,8 +46,13 @@ def read_xlsx(file: BinaryIO, name: str, options: TableOptions, report: Report) 
 
 def read_sheets(file: BinaryIO, name: str) -> list[list[Row]]:
     """The rows of every visible sheet, as text."""
+    return [list(rows) for _, rows in stream_sheets(file, name)]
+
+
+def stream_sheets(file: BinaryIO, name: str) -> Iterator[tuple[str, Iterator[Row]]]:
+    """Yield each visible sheet's title and rows."""
     with closing(_workbook(file, name)) as book:
-        return [list(rows) for _, rows in _sheets(book, name)]
+        yield from _sheets(book, name)
 
 
 def filled_out(rows: Iterable[Row], width: int) -> Iterator[Row]:
