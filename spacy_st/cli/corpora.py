@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..io.labelled import Labelled
 from ..io.labelled_files import LabelledFormat, read_labelled
 from ..io.problems import Report
+from .outcome import FAILED
 
 Corpora = Annotated[
     list[Path],
@@ -30,7 +31,15 @@ def read_corpora(paths: Iterable[Path], report: Report, **options: Any) -> list[
     for path in paths:
         if not path.exists():
             raise InputError(f"{path}: there is no such file or folder")
-    records = [record for path in paths for record in read_corpus(path, report, **options)]
+    problems = []
+
+    def note(problem: str) -> None:
+        problems.append(problem)
+        report(problem)
+
+    records = [record for path in paths for record in read_corpus(path, note, **options)]
+    if not records and len(problems) == len(paths) == 1:
+        raise typer.Exit(FAILED)  # The one problem has said why.
     if not records:
         raise InputError(f"{', '.join(map(str, paths))}: no labelled text could be read")
     return records

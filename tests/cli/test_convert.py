@@ -76,3 +76,11 @@ def test_a_mistake_changes_no_file(run, arguments, cause):
     assert outcome.status == 2
     assert cause in outcome.err
     assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("old.spacy", "old")]
+
+
+@pytest.mark.parametrize("command", ["convert -o a.spacy", "train -o a", "evaluate"])
+def test_a_binary_file_is_refused_in_one_line(run, command):
+    Path("a.db").write_bytes(b"SQLite format 3\0")
+    outcome = run(*command.split(), "a.db")
+    [line] = outcome.err.splitlines()
+    assert (outcome.status, line.startswith("a.db: this is an SQLite database")) == (2, True)
