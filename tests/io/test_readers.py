@@ -267,6 +267,8 @@ def as_csv(records):
 STREAMED = {
     "a.csv": as_csv,
     **{f"a.csv{suffix}": lambda r, c=c: c(as_csv(r)) for suffix, c in COMPRESSORS.items()},
+    "a.tsv": lambda records: as_csv(records).replace(b",", b"\t"),
+    "a.jsonl": lambda records: "\n".join(map(json.dumps, records)),
     "array.json": lambda records: json.dumps(records),
     "indented.json.gz": lambda records: gzip.compress(json.dumps(records, indent=1).encode()),
     "objects.json": lambda records: "\n".join(json.dumps(r, indent=1) for r in records),
