@@ -5,4 +5,6 @@ from ._keys import KeyIndex
 from .templates import Templates
 
 class RowSummer:
-    def __init__(self, templates: Templates, index: KeyIndex, weights: NDArray[np.int8]) -> None: ...
+    def __init__(
+        self, templates: Templates, index: KeyIndex, weights: NDArray[np.int8]
+    ) -> None: ...
