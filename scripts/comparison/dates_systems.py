@@ -78,12 +78,17 @@ class Ours:
         doc = self.nlp.make_doc(text)
         doc._.st_date = now
         output = Output([], [])
-        for phrase in self.nlp(doc)._.st_phrases:
+        doc = self.nlp(doc)
+        for phrase in doc._.st_phrases:
             if value := phrase._.st_time:
                 output.mentions += [
                     Mention(t.start_char, t.end_char, t.value) for t in value.timexes
                 ]
                 extent = phrase.start_char, phrase.end_char
+                output.intervals.append(Interval(*extent, value.start, value.end))
+        for event in (entity for entity in doc.ents if entity.label_ == "E"):
+            if value := event._.st_time:  # A holiday outside any phrase
+                extent = event.start_char, event.end_char
                 output.intervals.append(Interval(*extent, value.start, value.end))
         return output
 

@@ -64,7 +64,7 @@ _REPORTING = _words("said told announced confirmed added heard")
 # With no verb in the past, these still look back: "is accused of a robbery on Friday".
 _LOOKING_BACK = _words("accused charged suspected convicted blamed speaking dating")
 _HAPPENINGS = _words(
-    """statement letter filing remarks crash attack shooting accident collision fire blast
+    """statement letter filing remarks ruling crash attack shooting accident collision fire blast
     explosion robbery killing arrest death incident raid quake earthquake loss defeat victory"""
 )
 _BEFORE_AN_ADJECTIVE = _words("the a an its their his her of in with still newly for")
@@ -94,7 +94,7 @@ def tense_at(text: str, start: int, end: int) -> tuple[str | None, bool]:
     words = _WORD.findall(text, first, start)
     is_possessive = text[end : end + 2] in ("'s", "’s")
     tense, is_near = _tense_before(words)
-    if is_possessive and not (tense == FUTURE and is_near):
+    if is_possessive and (not (tense == FUTURE and is_near) or _names_an_outcome(text, end + 2)):
         # "Tuesday's ruling" has most often been made.
         return FUTURE if _tense_after(text, end, _NEAR)[0] == FUTURE else PAST, False
     if tense in (None, PRESENT) and _looks_back(words):
@@ -107,6 +107,12 @@ def tense_at(text: str, start: int, end: int) -> tuple[str | None, bool]:
     has_article = words[-1] in ("the", "a", "its") or text.startswith("the ", start)
     following = _WORD.match(text, end + 1) if has_article and text[end : end + 1] == " " else None
     return tense, is_near and (not following or following[0] in _FUNCTION_WORDS)
+
+
+def _names_an_outcome(text: str, start: int) -> bool:
+    """Whether the next word is one that is seldom foreseen, whatever "will" is done about it."""
+    found = _WORD.match(text, start + 1)
+    return found is not None and found[0] in _HAPPENINGS
 
 
 def _looks_back(words: list[str]) -> bool:
@@ -201,5 +207,7 @@ def _has_no_main_past(words: list[str], index: int) -> bool:
 def _looks_ahead(verb: str, rest: list[str]) -> bool:
     """As in "agreed to meet", "moved to" and "booked a table for"."""
     if rest in (["to"], ["from"]) or "for" in rest[-2:] or rest[-1:] == ["until"]:
+        return True
+    if verb in ("set", "planned") and rest[:1] == ["for"]:  # "Set for Oslo in May"
         return True
     return verb != "moved" and rest[:1] in ([], ["to"], ["until"])
