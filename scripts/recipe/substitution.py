@@ -1,4 +1,4 @@
-"""Labelled sentences with generated forms put into them: coordinates, timestamps and localities.
+"""Labelled sentences with generated forms put into them: coordinates, dates and localities.
 
 Such forms are rare in our text, and have more spellings than anyone would write out.
 """
@@ -22,6 +22,12 @@ _TIMESTAMPS = (
     *("%Y-%m-%dT%H:%M:%S.%f+02:00", "%Y-%m-%dT%H:%M-05:00", "%Y-%m-%d %H:%M:%S,125"),
     *("%d/%b/%Y:%H:%M:%S -0700", "%d/%b/%Y:%H:%M:%S +0100", "%Y/%m/%d %H:%M:%S UTC"),
 )
+_SHORT_DATES = (
+    *("{b}-{d}", "{b}.{d}", "{b}{d}", "{b}/{d}", "{B}-{d}", "{B}{d}", "{b}. {d}", "{b} {nth}"),
+    *("{B} {nth}", "{B} the {nth}", "{d}-{b}", "{d}{b}", "{d}.{b}", "{d}/{b}", "{d}-{b}-{y}"),
+    *("{d}{b}{y}", "{b}-{d}-{Y}", "{m}/{d}", "{m}/{d}/{y}", "{d}.{m}.{Y}", "{Y}.{m}.{d}"),
+)
+_ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
 _LOG_LINES = (
     *("{} INFO {}", "[{}] {}", "DEBUG[{}] {}", "FATAL:{} {}", "id=7,time={},msg={}", "ts={} {}"),
     *("192.0.2.4 - bob [{}] {}", "{}|worker-3|{}", "<{}> {}", "E {} {}"),
@@ -76,6 +82,9 @@ def substituted(records: list[Labelled], places: list[Entry]) -> Iterator[Labell
                    lambda term: [(f"{term} {_coordinates(rng)}", "G")]),
         *rewritten(500, {"at", "on", "since", "until", "before"}.__contains__, "D",
                    lambda term: [(term, "T"), space, (_timestamp(rng), "D")]),
+        *rewritten(600, {"on", "by", "until", "from"}.__contains__, "D",
+                   lambda term: [(term, "T"), space, (_short_date(rng), "D")]),
+        *rewritten(600, "on".__eq__, "D", lambda _: [(_short_date(rng), "D")]),
         *rewritten(1200, _BEARING.search, "L", lambda _: [(_offset(rng), "G"), space, town()]),
         *rewritten(2500, bool, "L", lambda term: [(term, "G"), space, town()]),
         *rewritten(900, bool, "L", lambda term: [(term, "G"), space, *locality()]),
@@ -152,6 +161,14 @@ def _coordinates(rng: random.Random) -> str:
 def _timestamp(rng: random.Random) -> str:
     moment = datetime(1990, 1, 1) + timedelta(days=rng.uniform(0, 15_000))
     return moment.strftime(rng.choice(_TIMESTAMPS))
+
+
+def _short_date(rng: random.Random) -> str:
+    """A day as people type it in a hurry."""
+    day = datetime(1990, 1, 1) + timedelta(days=rng.randrange(15_000))
+    fields = {code: day.strftime(f"%{code}") for code in "bByY"}
+    nth = rng.choice(_ORDINALS.split())
+    return rng.choice(_SHORT_DATES).format(d=day.day, m=day.month, nth=nth, **fields)
 
 
 def _pieces(record: Labelled) -> list[Piece]:
