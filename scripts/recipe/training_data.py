@@ -17,7 +17,7 @@ from spacy_st.fhmm.sequences import bounds_of
 from spacy_st.places.entries import Entry
 
 from . import sources, variation
-from .passages import EST_STYLE, GRAPH, NAME_CLASSES, NAMES, OUR_STYLE, Passage
+from .passages import EST_STYLE, GRAPH, NAME_CLASSES, OUR_STYLE, Passage
 from .shards import Shard, shards
 from .substitution import substituted
 
@@ -64,7 +64,7 @@ def in_other_cases(passages: list[Passage]) -> list[Passage]:
 def taught_passages(shard: Shard, names: Path) -> Iterator[Passage]:
     """Allow the best path that the passage's own labels allow, and states nearly as probable."""
     passages = shard.passages()
-    probabilities = _mixed_styles(shard.load(), passages)
+    probabilities = _in_style(shard.load(), passages)
     if (second_opinion := replace(shard, path=names / shard.path.name)).path.exists():
         probabilities *= _support(second_opinion.load()) ** _NAME_TEACHER_WEIGHT
     allowed = np.concatenate([passage.mask for passage in passages])
@@ -87,16 +87,12 @@ def _support(classes: Probabilities) -> Probabilities:
     return classes @ np.array(table, np.float32) + np.float32(0.02)
 
 
-def _mixed_styles(probabilities: Probabilities, passages: list[Passage]) -> Probabilities:
-    """The pool is labelled as EST's labellers would, but for names and the "and" of a range.
-
-    They pass over many of the first, and nearly all of the second.
-    """
+def _in_style(probabilities: Probabilities, passages: list[Passage]) -> Probabilities:
+    """The pool is labelled as EST's labellers would, but for a range's "and", which they skip."""
     ours, theirs = probabilities[:, OUR_STYLE], probabilities[:, EST_STYLE]
     if passages[0].source != "pool":
         return ours
-    our_share = ours[:, GRAPH.states_where(NAMES.__contains__)].sum(1, keepdims=True)
-    our_share[[p.text[at : at + 4].lower() == "and " for p in passages for at in p.starts]] = 1
-    mixed = our_share * ours + (1 - our_share) * theirs
+    is_and = [p.text[at : at + 4].lower() == "and " for p in passages for at in p.starts]
+    mixed = np.where(np.array(is_and)[:, None], ours, theirs)
     mixed[:, 0] *= _OUTSIDE_DISCOUNT
     return mixed
