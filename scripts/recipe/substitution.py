@@ -28,6 +28,9 @@ _SHORT_DATES = (
     *("{d}{b}{y}", "{b}-{d}-{Y}", "{m}/{d}", "{m}/{d}/{y}", "{d}.{m}.{Y}", "{Y}.{m}.{d}"),
 )
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
+_HOURS = "one two three four five six seven eight nine ten eleven"
+_DAY_PARTS = "in the morning", "in the morning", "in the afternoon", "in the evening", "at night"
+_CLOCK_TIME = re.compile(r"(?i)\d\d?(:\d\d)? ?([ap]\.?m\.?|o'clock)|noon|midnight")
 _LOG_LINES = (
     *("{} INFO {}", "[{}] {}", "DEBUG[{}] {}", "FATAL:{} {}", "id=7,time={},msg={}", "ts={} {}"),
     *("192.0.2.4 - bob [{}] {}", "{}|worker-3|{}", "<{}> {}", "E {} {}"),
@@ -75,6 +78,37 @@ def substituted(records: list[Labelled], places: list[Entry]) -> Iterator[Labell
         for pieces, at in rng.choices(sites, k=count):
             yield [*pieces[:at], *new(pieces[at][0]), *pieces[at + 3 :]]
 
+    def with_spoken_hours(count: int) -> Iterator[list[Piece]]:
+        """Replace a clock time, most often one that no preposition announces."""
+        sites = [
+            (pieces, at)
+            for pieces in sentences
+            for at in range(1, len(pieces), 2)
+            if pieces[at][1] == "D" and _CLOCK_TIME.fullmatch(pieces[at][0])
+        ]
+        weights = [1 if pieces[at - 1] == space else 10 for pieces, at in sites]
+        for pieces, at in rng.choices(sites, weights, k=count):
+            hour = rng.choice([str(rng.randint(1, 11)), rng.choice(_HOURS.split())])
+            yield [
+                *pieces[:at],
+                (hour, "D"),
+                space,
+                (rng.choice(_DAY_PARTS), "T"),
+                *pieces[at + 1 :],
+            ]
+
+    def with_other_people(count: int) -> Iterator[list[Piece]]:
+        """Give a person a town's name, or every rare name would be taken for a town's."""
+        sites = [
+            (pieces, at)
+            for pieces in sentences
+            for at, (words, label) in enumerate(pieces)
+            if label == "P" and words.istitle() and " " not in words and len(pieces) > 3
+        ]
+        small = [town.name for town in towns if town.name.isalpha() and town.population < 50_000]
+        for pieces, at in rng.choices(sites, k=count):
+            yield [*pieces[:at], (rng.choice(small), "P"), *pieces[at + 1 :]]
+
     space: Piece = " ", None
     plain = [record.text for record in records if not record.spans and len(record.text) < 70]
     generated = [
@@ -88,6 +122,8 @@ def substituted(records: list[Labelled], places: list[Entry]) -> Iterator[Labell
         *rewritten(1200, _BEARING.search, "L", lambda _: [(_offset(rng), "G"), space, town()]),
         *rewritten(2500, bool, "L", lambda term: [(term, "G"), space, town()]),
         *rewritten(900, bool, "L", lambda term: [(term, "G"), space, *locality()]),
+        *with_spoken_hours(600),
+        *with_other_people(2000),
     ]  # fmt: skip
     famous = [p for p in towns if p.population > 50_000]
     for _ in range(300):
