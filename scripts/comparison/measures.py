@@ -68,14 +68,23 @@ def core(text: str, mark: Mark) -> Mark:
 
 
 def marks_held(record: Labelled, doc: Doc) -> list[bool]:
-    """Whether each marked phrase is found whole, or with NONE, touched by no phrase."""
+    """Whether each marked phrase is found whole, or with NONE, touched by no phrase.
+
+    A phrase that starts or ends inside a token can be found only with all of that token.
+    """
     found = marks(doc.spans[PHRASES_KEY])
+    cores = {core(record.text, other) for other in found}
     return [
         not any(other.start < mark.end and mark.start < other.end for other in found)
         if mark.label == "NONE"
-        else core(record.text, mark) in {core(record.text, other) for other in found}
+        else core(record.text, _in_whole_tokens(mark, doc)) in cores
         for mark in record.phrases or []
     ]
+
+
+def _in_whole_tokens(mark: Mark, doc: Doc) -> Mark:
+    span = doc.char_span(mark.start, mark.end, alignment_mode="expand")
+    return Mark(span.start_char, span.end_char, mark.label) if span else mark
 
 
 def phrases(pairs: Sequence[tuple[Labelled, Doc]]) -> Figures:
