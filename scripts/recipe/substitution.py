@@ -31,9 +31,18 @@ _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth el
 _HOURS = "one two three four five six seven eight nine ten eleven"
 _DAY_PARTS = "in the morning", "in the morning", "in the afternoon", "in the evening", "at night"
 _CLOCK_TIME = re.compile(r"(?i)\d\d?(:\d\d)? ?([ap]\.?m\.?|o'clock)|noon|midnight")
+_DEGREES = "MD M.D. PhD Ph.D. RN PA MA MS M.S. DC OD DO ND DDS CPA Esq. MBA MPH NP"
+_SHORTENED = {
+    "Fort ": "Ft. ",
+    "Mount ": "Mt. ",
+    "Port ": "Pt. ",
+    "Point ": "Pt. ",
+    "Saint ": "St. ",
+}
 _LOG_LINES = (
     *("{} INFO {}", "[{}] {}", "DEBUG[{}] {}", "FATAL:{} {}", "id=7,time={},msg={}", "ts={} {}"),
     *("192.0.2.4 - bob [{}] {}", "{}|worker-3|{}", "<{}> {}", "E {} {}"),
+    *("NOTICE-{} {}", "build#{}: {}"),
 )
 _COORDINATE_LINES = (
     "{}",
@@ -42,6 +51,8 @@ _COORDINATE_LINES = (
     "Location ({})",
     "Coordinates: {}.",
     "Site 4, {}",
+    "{}, 310 m, pitfall trap",
+    "2 males, {}, 1,750 m.",
 )
 
 
@@ -109,6 +120,25 @@ def substituted(records: list[Labelled], places: list[Entry]) -> Iterator[Labell
         for pieces, at in rng.choices(sites, k=count):
             yield [*pieces[:at], (rng.choice(small), "P"), *pieces[at + 1 :]]
 
+    def with_degrees(count: int) -> Iterator[list[Piece]]:
+        """Put letters after a full name. Many are also the code of a state."""
+        sites = [
+            (pieces, at)
+            for pieces in sentences
+            for at, (words, label) in enumerate(pieces)
+            if label == "P" and " " in words and pieces[at + 1][0][:1] in ("", ".", ",")
+        ]
+        for pieces, at in rng.choices(sites, k=count):
+            letters = f", {rng.choice(_DEGREES.split())}"
+            rest = pieces[at + 1 :] if rng.random() < 0.8 else []
+            yield [*pieces[: at + 1], (letters, None), *rest]
+
+    shortened: list[Piece] = [
+        (short + place.name.removeprefix(word), "L")
+        for word, short in _SHORTENED.items()
+        for place in towns
+        if place.name.startswith(word)
+    ]
     space: Piece = " ", None
     plain = [record.text for record in records if not record.spans and len(record.text) < 70]
     generated = [
@@ -122,6 +152,9 @@ def substituted(records: list[Labelled], places: list[Entry]) -> Iterator[Labell
         *rewritten(1200, _BEARING.search, "L", lambda _: [(_offset(rng), "G"), space, town()]),
         *rewritten(2500, bool, "L", lambda term: [(term, "G"), space, town()]),
         *rewritten(900, bool, "L", lambda term: [(term, "G"), space, *locality()]),
+        *rewritten(400, _BEARING.search, "L",
+                   lambda _: [(_offset(rng), "G"), space, rng.choice(shortened)]),
+        *with_degrees(600),
         *with_spoken_hours(600),
         *with_other_people(2000),
     ]  # fmt: skip
@@ -168,7 +201,7 @@ def _offset(rng: random.Random) -> str:
 
 def _coordinates(rng: random.Random) -> str:
     lat, lon, digits = rng.uniform(1, 80), rng.uniform(1, 179), rng.randint(3, 6)
-    north, east, comma = rng.choice("NS"), rng.choice("EW"), rng.choice([" ", ", "])
+    north, east, comma = rng.choice("NS"), rng.choice("EW"), rng.choice([" ", ", "] * 3 + [","])
 
     def angle(form: str, value: float) -> str:
         minutes = value % 1 * 59.9

@@ -30,6 +30,8 @@ _MIN_LOG_PROBABILITY = -17.5
 _SURNAMES = 30_000
 _CITY_POPULATION, _TOWN_POPULATION, _VILLAGE_POPULATION = 100_000, 15_000, 5000
 _ENGLISH_SPEAKING = ("US", "GB", "CA", "AU", "IE", "NZ")
+# The gazetteer files these as codes or states, but they end addresses and stand among countries.
+_ALSO_COUNTRIES = "UK", "USA", "UAE", "England", "Scotland", "Wales", "Northern Ireland"
 _MAX_NAME_WORDS = 5
 _ROLES = {
     **dict.fromkeys(["JJ", "CD", "VBN", "VBG", "POS"], Role.MODIFIER),
@@ -163,7 +165,7 @@ def _place_names(places: list[Entry], vocabulary: dict[str, int]) -> Iterator[tu
                 yield name, Listed.COUNTY
             elif usage == Usage.OTHER and is_large and _is_in_use(name, vocabulary):
                 yield name, Listed.VILLAGE
-    yield from ((code, Listed.COUNTRY) for code in ("UK", "USA", "UAE"))
+    yield from ((name, Listed.COUNTRY) for name in _ALSO_COUNTRIES)
 
 
 def _is_in_use(name: str, vocabulary: dict[str, int]) -> bool:

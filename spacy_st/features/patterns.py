@@ -86,5 +86,5 @@ def _windows(hints: list[int], length: int) -> Iterator[tuple[int, int]]:
 def _patterns() -> re.Pattern[str]:
     """The number of the group that matches is the kind."""
     return re.compile(
-        rf"(?<![\w.$£€])({'|'.join(_COORDINATES)})|(?<![\d-])({'|'.join(_TIMESTAMPS)})"
+        rf"(?<![\w.$£€])({'|'.join(_COORDINATES)})|(?<!\d)(?<!\d-)({'|'.join(_TIMESTAMPS)})"
     )
