@@ -58,6 +58,7 @@ def test_coordinates(written):
         ("a=1 day=2019-04-05,b=2", "day=2019-04-05,b=2"),
         ("[05/Apr/2019:06:07:08 -0700] GET", "05/Apr/2019:06:07:08 -0700"),
         ("saved 20190405T060708Z twice", "20190405T060708Z"),
+        ("WARN-2019/04/05 06:07:08 up", "WARN-2019/04/05 06:07:08"),
     ],
 )
 def test_a_timestamp_covers_its_tokens(text, covered):
