@@ -18,6 +18,8 @@ _BEARING = re.compile(r"(?i)\b(miles?|km|kilomet\w+) .*(north|south|east|west) o
 _HOURS = "one two three four five six seven eight nine ten eleven"
 _DAY_PARTS = "in the morning", "in the morning", "in the afternoon", "in the evening", "at night"
 _CLOCK_TIME = re.compile(r"(?i)\d\d?(:\d\d)? ?([ap]\.?m\.?|o'clock)|noon|midnight")
+_YEAR = re.compile(r"1\d{3}")
+_BEFORE_A_YEAR = {"in", "by", "since", "until", "in early", "in late"}
 _DEGREES = "MD M.D. PhD Ph.D. RN PA MA MS M.S. DC OD DO ND DDS CPA Esq. MBA MPH NP"
 _SHORTENED = {
     "Fort ": "Ft. ",
@@ -95,6 +97,19 @@ def substituted(records: list[Labelled], places: list[Entry]) -> Iterator[Labell
                 *pieces[at + 1 :],
             ]
 
+    def with_early_years(count: int) -> Iterator[list[Piece]]:
+        """Shorten a year that follows a preposition, as a history of antiquity would have it."""
+        sites = [
+            (pieces, at)
+            for pieces in sentences
+            for at in range(3, len(pieces), 2)
+            if pieces[at][1] == "D" and _YEAR.fullmatch(pieces[at][0])
+            if pieces[at - 2][0].lower() in _BEFORE_A_YEAR
+        ]
+        for pieces, at in rng.choices(sites, k=count):
+            year = rng.randint(100, 999) if rng.random() < 0.8 else rng.randint(32, 99)
+            yield [*pieces[:at], (str(year), "D"), *pieces[at + 1 :]]
+
     def with_other_people(count: int) -> Iterator[list[Piece]]:
         """Give a person a town's name, or every rare name would be taken for a town's."""
         sites = [
@@ -144,6 +159,7 @@ def substituted(records: list[Labelled], places: list[Entry]) -> Iterator[Labell
         *with_degrees(600),
         *with_spoken_hours(600),
         *with_other_people(2000),
+        *with_early_years(1500),
     ]  # fmt: skip
     famous = [p for p in towns if p.population > 50_000]
     for _ in range(300):
