@@ -9,7 +9,7 @@ import numpy as np
 import srsly
 import torch
 from numpy.typing import NDArray
-from spacy.strings import hash_string
+from spacy.strings import hash_string  # type: ignore[attr-defined]
 
 from spacy_st.features.typography import plain
 

@@ -142,4 +142,5 @@ def _vote(
     else:
         spans = model.votes(piece, decoder, mask)
     spans.extents[:, :2] += sentences.bounds[numbers[0]]
-    return spans, np.ones(len(piece.attributes), bool) if mask is None else mask.all(1)
+    free = np.ones(len(piece.attributes), bool) if mask is None else np.asarray(mask.all(1))
+    return spans, free

@@ -125,7 +125,7 @@ class SpanModel:
 
     def spans(self, sentences: Sentences, decoder: str = "bps", mask: Mask | None = None) -> Spans:
         """Tag the sentences. `mask` [token, state] has the states that each token may take."""
-        free = None if mask is None else mask.all(1)
+        free = None if mask is None else np.asarray(mask.all(1))
         return self.confidences(sentences, self.votes(sentences, decoder, mask), free)
 
     def votes(self, sentences: Sentences, decoder: str = "bps", mask: Mask | None = None) -> Spans:
