@@ -8,7 +8,7 @@ from .locations import asset_path
 from .offsets import read_offsets
 from .prose import read_prose
 
-PROBES = ("everyday", "fresh", "reported")
+PROBES = ("everyday", "fresh", "reported", "reported-fresh")
 
 
 def read_own(part: str) -> list[Labelled]:

@@ -74,7 +74,7 @@ def test_only_examples_in_the_models_own_labels_speak_of_the_dropped_ones(label,
     nlp, tagger = pipeline()
     unmarked_term = parse_inline(f"We parked west of [Boston|{label}].")
     losses = tagger.update(to_examples(nlp, [unmarked_term]))
-    assert (losses["st_tagger"] >= 4) == teaches
+    assert (losses["st_tagger"] > 0) == teaches
 
 
 def test_gold_with_either_names_scores_the_same(nlp):

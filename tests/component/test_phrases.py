@@ -70,6 +70,7 @@ def phrases(nlp, record):
         "We saw {place:[Ohio|L]}. {place:[Utah|L]} came next",
         "{place:[Spain|L]}, {place:[West Germany|L]}, {place:[Italy|L]} and {place:[Peru|L]}",
         "{place:[Siam|L]}, {place:[China|L]}",
+        "{place:[England|L]}, {place:[Scotland|L]}",
         "{place:[Ruritania|L]}, {place:[France|L]} and {place:[Spain|L]}",
         "{place:[Ruritania|L]}, {place:[Elbonia|L]}, {place:[France|L]} and {place:[Spain|L]}",
         "{place:[Spain|L]}, {place:[Ruritania|L]}, {place:[France|L]}",

@@ -10,6 +10,7 @@ import pytest
 from comparison import measures
 from corpora import est, own
 from corpora.locations import has_corpus
+from spacy_st.io.inline import parse_inline
 
 KNOWN_MISSES = Path(__file__).with_name("known-misses.txt").read_text("utf8").splitlines()
 
@@ -25,7 +26,10 @@ def test_the_everyday_probes_that_held_still_hold(nlp):
     assert missed <= set(KNOWN_MISSES)
 
 
-@pytest.mark.parametrize("name, floor", [("everyday", 0.90), ("fresh", 0.88)])
+@pytest.mark.parametrize(
+    "name, floor",
+    [("everyday", 0.95), ("fresh", 0.94), ("reported", 0.90), ("reported-fresh", 0.88)],
+)
 def test_the_share_of_marks_that_hold(nlp, name, floor):
     pairs = measures.tagged(nlp.pipe, own.read_probes(name))
     held = [holds for pair in pairs for holds in measures.marks_held(*pair)]
@@ -69,3 +73,9 @@ def test_accuracy_on_ests_dev_part(nlp):
     table = measures.table10(measures.tagged(nlp.pipe, est.read_est("dev")))
     assert table["token"]["all"]["f"] > 71
     assert table["span"]["all"]["f"] > 60
+
+
+def test_a_mark_inside_a_token_holds_if_the_phrase_covers_that_token(nlp):
+    marked = "TRACE:{time:2018-02-03 04:05:06} up", "TRACE:2018-02-03 {time:04:05:06} up"
+    pairs = measures.tagged(nlp.pipe, [parse_inline(line) for line in marked])
+    assert [measures.marks_held(*pair) for pair in pairs] == [[True], [False]]

@@ -44,7 +44,7 @@ def test_a_missed_name_is_added_unless_it_is_blocked_or_part_of_a_longer_one():
     text, spans = "in Zorvik , and Zorvik agreed", [(1, 2, "L", 1.0)]
     assert second_look([text], spans)[1:] == [("Zorvik", "L", 0.75)]
     assert second_look([text], spans, blocked=[4])[1:] == []
-    assert second_look(["in Zorvik , and Zorvik Quell agreed"], spans)[1:] == []
+    assert second_look(["in Zorvik , and Zorvik Quorvath agreed"], spans)[1:] == []
 
 
 def test_documents_of_one_batch_tell_each_other_nothing():
