@@ -2,7 +2,7 @@ import pytest
 
 from corpora import est, own
 from corpora.locations import has_corpus
-from recipe import sources
+from recipe import held_out
 from spacy_st.errors import InputError
 
 HEADER = "near\t\thttp://example.com\tThe original text."
@@ -52,15 +52,16 @@ def test_our_labels_fit_the_79_sentences(with_est):
     assert len(own.read_labelled_79_sentences()) == 79
 
 
-def test_a_leak_shares_half_its_8_grams():
-    is_leak = sources.leak_finder(["a b c d e f g h i j"])
-    assert is_leak("A, b c d e f g h i x y")
-    assert not is_leak("a b c d e f g h x y")
+def test_a_leak_shares_half_its_8_grams(monkeypatch):
+    known = set(), held_out._ngrams("a b c d e f g h i j")
+    monkeypatch.setattr(held_out, "_held_out", lambda: known)
+    assert held_out.is_held_out("A, b c d e f g h i x y")
+    assert not held_out.is_held_out("a b c d e f g h x y")
 
 
 def test_no_held_out_sentence_of_ours_is_trained_on():
     trained = {record.text.casefold() for record in own.read_own("train")}
-    held_out = [*own.read_own("dev"), *own.read_own("test")]
-    held_out += [record for name in own.PROBES for record in own.read_probes(name)]
+    records = [*own.read_own("dev"), *own.read_own("test")]
+    records += [record for name in own.PROBES for record in own.read_probes(name)]
     assert len(trained) > 5000
-    assert not trained & {record.text.casefold() for record in held_out}
+    assert not trained & {record.text.casefold() for record in records}
