@@ -2,6 +2,7 @@
 
 cimport cython
 from libc.stddef cimport ptrdiff_t
+from libc.string cimport memset
 
 from ..fhmm._kernels cimport mix, prefetch
 
@@ -11,6 +12,7 @@ cdef enum:
     KEYS_IN_A_BUCKET = 3
     KEYS_IN_A_FILTER_WORD = 6
     LOOK_AHEAD = 48
+    HUGE_PAGE = 1 << 21
 
 
 def text_key(str text not None):
@@ -44,8 +46,12 @@ cdef class KeyIndex:
         cdef Bucket* bucket
         cdef int place
         self.keys, self.table.count = keys, known.shape[0] // KEYS_IN_A_BUCKET + 1
-        self.memory = np.zeros((self.table.count + 2) * sizeof(Bucket), np.uint8)
-        self.table.buckets = <Bucket*>((<size_t>self.memory.ctypes.data + 63) & ~<size_t>63)
+        cdef size_t size = (self.table.count + 1) * sizeof(Bucket)
+        # Look-ups land anywhere, so a large table is laid where numpy can ask for huge pages.
+        cdef size_t edge = HUGE_PAGE if size > HUGE_PAGE else sizeof(Bucket)
+        self.memory = np.empty((size // edge + 2) * edge, np.uint8)
+        self.table.buckets = <Bucket*>((<size_t>self.memory.ctypes.data + edge - 1) & ~(edge - 1))
+        memset(self.table.buckets, 0, size)
         self.table.filter_words = known.shape[0] // KEYS_IN_A_FILTER_WORD + 1
         self.filter_memory = np.zeros(self.table.filter_words, np.uint64)
         self.table.filter = <uint64_t*><size_t>self.filter_memory.ctypes.data
